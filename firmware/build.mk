@@ -8,7 +8,7 @@ PRU_TUNING = -fno-move-loop-invariants -fno-caller-saves -fira-algorithm=priorit
 	-fno-expensive-optimizations -fno-thread-jumps -frename-registers -fno-tree-sink
 # Angles, times and counts are meant to wrap, on the host as on a PRU.
 CONTROL_SEMANTICS := -fwrapv -fno-strict-aliasing
-PRU_CFLAGS = -std=gnu11 -I. $(WARNINGS) -Os -g -gno-variable-location-views -ffreestanding \
+PRU_CFLAGS = -std=gnu11 -I. $(WARNINGS) -Os -gdwarf-4 -gno-variable-location-views -ffreestanding \
 	$(CONTROL_SEMANTICS) $(PRU_TUNING)
 PRU_STACK := 256
 # The linker is given code room to spare, so that check-size can say by how much an image is over.
