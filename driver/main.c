@@ -31,6 +31,7 @@ static int prumotor_start(struct prumotor *pm)
 	int ret;
 
 	INIT_WORK(&pm->monitor, prumotor_monitor);
+	pm->drive.on_fault = prumotor_report_fault;
 	ret = prumotor_claim_cores(pm) ?: prumotor_start_cores(pm);
 	if (ret)
 		return ret;

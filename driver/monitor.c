@@ -26,28 +26,33 @@ static void prumotor_notify_words(struct prumotor *pm)
 	}
 }
 
-void prumotor_follow_status(struct prumotor *pm)
+static void prumotor_set_permit(struct prumotor *pm)
 {
-	enum pm_fault fault;
-
 	lockdep_assert_held(&pm->lock);
 	gpiod_set_value(pm->cores.permit, pm->drive.run && !READ_ONCE(pm->cores.killed));
-	if (!pm->registered)
-		return;
+}
 
-	/* This refreshes, and whoever it wakes waits for the lock, so it goes first. */
-	prumotor_notify_words(pm);
-	fault = pm_drive_fault(&pm->drive);
+void prumotor_report_fault(struct pm_drive *drive)
+{
+	struct prumotor *pm = container_of(drive, struct prumotor, drive);
+	enum pm_fault fault = pm_drive_fault(drive);
+
+	prumotor_set_permit(pm);
 	/* The firmware takes a kill for a fault, but an orderly stop is none. */
-	if (READ_ONCE(pm->cores.killed) && !pm->drive.dead)
-		fault = PM_FAULT_NONE;
-	if (fault && fault != pm->fault) {
-		gpiod_set_value(pm->cores.permit, 0);
+	if (READ_ONCE(pm->cores.killed) && !drive->dead)
+		return;
+	if (pm->registered) {
 		prumotor_fill_blackbox(pm, fault);
 		prumotor_push_event(pm, fault);
-		dev_err(pm->dev, "fault: %s\n", pm_fault_words[fault]);
 	}
-	pm->fault = fault;
+	dev_err(pm->dev, "fault: %s\n", pm_fault_words[fault]);
+}
+
+void prumotor_follow_status(struct prumotor *pm)
+{
+	prumotor_set_permit(pm);
+	if (pm->registered)
+		prumotor_notify_words(pm);
 }
 
 void prumotor_monitor(struct work_struct *work)
@@ -57,8 +62,9 @@ void prumotor_monitor(struct work_struct *work)
 	mutex_lock(&pm->lock);
 	pm_drive_refresh(&pm->drive);
 	if (READ_ONCE(pm->cores.silent) && !pm->drive.dead) {
-		pm_drive_declare_dead(&pm->drive);
+		/* The pins first: filling the black box takes a while. */
 		prumotor_reset_gates(pm);
+		pm_drive_declare_dead(&pm->drive);
 	}
 	prumotor_follow_status(pm);
 	mutex_unlock(&pm->lock);

@@ -73,16 +73,15 @@ struct prumotor {
 	struct notifier_block panic;
 	struct prumotor_cores cores;
 	struct work_struct monitor;
+	unsigned long events_off; /* atomic; a bit for each fault whose event is disabled */
 
-	/* Guards all below, and the permit line except in an emergency. */
+	/* Guards all below, the booting and halting of cores, and the permit line but for a kill. */
 	struct mutex lock;
 	struct pm_drive drive;
 	struct prumotor_stream stream;
 	struct prumotor_blackbox *blackbox;
 	bool registered; /* the IIO devices may be told of changes */
-	enum pm_fault fault; /* the last one reported */
 	u32 word_hash[PM_PARAMS]; /* of each status word, as last announced */
-	unsigned long events_off; /* a bit for each fault whose event is disabled */
 	struct pm_why refusal; /* of the last write that failed */
 };
 
@@ -102,7 +101,9 @@ void prumotor_kill(struct prumotor *pm);
 void prumotor_reset_gates(struct prumotor *pm);
 
 void prumotor_monitor(struct work_struct *work);
-/* Call with the lock held, after anything that may have refreshed the drive. */
+/* The drive's on_fault(): fill the black box, send the event and log it. */
+void prumotor_report_fault(struct pm_drive *drive);
+/* Set the permit line and wake poll(). Call with the lock held, after a change to the drive. */
 void prumotor_follow_status(struct prumotor *pm);
 
 const struct attribute_group *prumotor_attributes(struct prumotor *pm);

@@ -59,8 +59,6 @@ static ssize_t prumotor_param_store(struct device *dev, struct device_attribute 
 	int ret;
 
 	mutex_lock(&pm->lock);
-	/* A fault must reach the black box before this write can clear it. */
-	prumotor_follow_status(pm);
 	/* sysfs cuts a longer write at one page, and half of a set must not apply. */
 	if (len >= PAGE_SIZE)
 		ret = pm_refuse(&why, -E2BIG, "%s: more than %lu bytes", name, PAGE_SIZE - 1);

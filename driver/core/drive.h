@@ -26,12 +26,25 @@ struct pm_ring {
 	u32 length; /* in records; a power of two */
 };
 
+/* When the settings go to the mailbox. Times are of the drive's clock. */
+struct pm_pacing {
+	u64 first, last; /* of the rewrites that have followed each other closely */
+	u64 mended; /* when the mailbox was last checked */
+	u8 activity; /* of the last rewrite */
+	bool waiting; /* the plan in effect has yet to go */
+};
+
 /* About 14 KiB: not for a kernel stack. */
 struct pm_drive {
 	struct pm_board board;
 	const struct pm_machine *machine;
 	struct pm_mailbox __iomem *mailbox; /* NULL until attached */
 	struct pm_ring ring;
+	/*
+	 * Optional; set it after pm_drive_init(). Whichever call first sees a fault calls this,
+	 * before it changes anything else. It must not read, write or refresh the drive.
+	 */
+	void (*on_fault)(struct pm_drive *drive);
 
 	struct pm_plan plan; /* in effect */
 	struct pm_plan draft; /* being checked */
@@ -43,7 +56,7 @@ struct pm_drive {
 	struct pm_record status; /* the newest record, with every enum in range */
 	struct pm_record at_fault;
 	u64 clock; /* in cycles, up to @status */
-	u64 mended; /* the clock when the mailbox was last checked */
+	struct pm_pacing pacing;
 };
 
 /* These return 0, or a negative errno with the reason in @why. */
@@ -76,13 +89,13 @@ void pm_drive_declare_dead(struct pm_drive *drive);
 u32 pm_drive_head(const struct pm_drive *drive);
 /* Free. False if that record has not arrived, or has been overwritten. */
 bool pm_drive_record(const struct pm_drive *drive, u32 sequence, struct pm_record *record);
-/* Bring @status and enable up to date, and mend the mailbox. Reads and writes do it too. */
+/* Bring @status, enable and the mailbox up to date. Reads and writes do it too. */
 void pm_drive_refresh(struct pm_drive *drive);
 /* As of the last refresh: indexes of pm_state_words and pm_fault_words. */
 unsigned int pm_drive_state(const struct pm_drive *drive);
 enum pm_fault pm_drive_fault(const struct pm_drive *drive);
 
-/* Within the core: send the plan in effect to the firmware. */
+/* Within the core: send the plan in effect to the firmware, now or at a later refresh. */
 void pm_drive_publish(struct pm_drive *drive);
 
 #endif

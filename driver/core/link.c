@@ -3,6 +3,8 @@
 #include "driver/core/drive.h"
 
 #define MEND_CYCLES (PM_CLOCK_HZ / 50)
+/* PRU1 has copied a block that has stood this long, even if it began on the one before. */
+#define COPY_CYCLES (PM_CLOCK_HZ / 2000)
 
 static void write_words(void __iomem *to, const void *from, size_t size)
 {
@@ -27,10 +29,37 @@ static void write_sealed(void __iomem *to, void *block, size_t size)
 	write_words(to, block, size);
 }
 
+/* 0 when off, 1 while braking to a stop, 2 when running. */
+static u8 activity(const struct pm_config *config)
+{
+	return config->run ? 2 - config->stop_at_rest : 0;
+}
+
+/*
+ * A rewrite spoils the copy that PRU1 is making, so an unbroken run of them would never arrive.
+ * A run may last for COPY_CYCLES, and must then pause as long. Only a stop goes during the pause.
+ */
+static void send_plan(struct pm_drive *drive)
+{
+	struct pm_pacing *pacing = &drive->pacing;
+	struct pm_plan *plan = &drive->plan;
+	u8 wanted = activity(&plan->settings.drive);
+
+	if (drive->clock - pacing->last >= COPY_CYCLES)
+		pacing->first = drive->clock;
+	pacing->waiting = drive->clock - pacing->first >= COPY_CYCLES && wanted >= pacing->activity;
+	if (pacing->waiting)
+		return;
+	pacing->last = drive->clock;
+	pacing->activity = wanted;
+	/* The timing goes first: PRU0 takes it only until PRU1 drives a leg. */
+	write_sealed(&drive->mailbox->timing, &plan->timing, sizeof(plan->timing));
+	write_sealed(&drive->mailbox->settings, &plan->settings, sizeof(plan->settings));
+}
+
 void pm_drive_publish(struct pm_drive *drive)
 {
-	struct pm_plan *plan = &drive->plan;
-	struct pm_config *config = &plan->settings.drive;
+	struct pm_config *config = &drive->plan.settings.drive;
 
 	if (!drive->mailbox)
 		return;
@@ -43,9 +72,7 @@ void pm_drive_publish(struct pm_drive *drive)
 		config->speed = 0;
 		config->feedforward = 0;
 	}
-	/* The timing goes first: PRU0 takes it only until PRU1 drives a leg. */
-	write_sealed(&drive->mailbox->timing, &plan->timing, sizeof(plan->timing));
-	write_sealed(&drive->mailbox->settings, &plan->settings, sizeof(plan->settings));
+	send_plan(drive);
 }
 
 static bool holds_words(const void __iomem *there, const void *block, size_t size)
@@ -61,9 +88,9 @@ static void mend_settings(struct pm_drive *drive)
 {
 	const struct pm_settings *settings = &drive->plan.settings;
 
-	if (drive->clock - drive->mended < MEND_CYCLES)
+	if (drive->pacing.waiting || drive->clock - drive->pacing.mended < MEND_CYCLES)
 		return;
-	drive->mended = drive->clock;
+	drive->pacing.mended = drive->clock;
 	if (!holds_words(&drive->mailbox->settings, settings, sizeof(*settings)))
 		write_words(&drive->mailbox->settings, settings, sizeof(*settings));
 }
@@ -93,6 +120,7 @@ void pm_drive_attach(struct pm_drive *drive, struct pm_mailbox __iomem *mailbox,
 	drive->mailbox = mailbox;
 	drive->ring = *ring;
 	drive->dead = false;
+	drive->pacing = (struct pm_pacing){ .first = drive->clock, .last = drive->clock };
 	memset(&drive->status, 0, sizeof(drive->status));
 	note_off(drive);
 
@@ -143,6 +171,8 @@ void pm_drive_declare_dead(struct pm_drive *drive)
 	drive->dead = true;
 	drive->at_fault = drive->status;
 	pm_drive_halt(drive);
+	if (drive->on_fault)
+		drive->on_fault(drive);
 }
 
 u32 pm_drive_head(const struct pm_drive *drive)
@@ -170,6 +200,7 @@ static bool plausible(const struct pm_record *record)
 
 void pm_drive_refresh(struct pm_drive *drive)
 {
+	enum pm_fault known = pm_drive_fault(drive), fault;
 	struct pm_record newest;
 
 	if (!drive->mailbox || drive->dead ||
@@ -180,12 +211,18 @@ void pm_drive_refresh(struct pm_drive *drive)
 	else
 		drive->clock += (u64)newest.sequence * drive->plan.timing.tick;
 	drive->status = newest;
+	if (drive->pacing.waiting)
+		send_plan(drive);
 	mend_settings(drive);
 
-	if (pm_drive_fault(drive))
-		read_words(&drive->at_fault, &drive->mailbox->at_fault, sizeof(drive->at_fault));
-	if (pm_drive_fault(drive) || (newest.run == drive->run && newest.state == PM_STATE_OFF))
+	fault = pm_drive_fault(drive);
+	if (fault || (newest.run == drive->run && newest.state == PM_STATE_OFF))
 		note_off(drive);
+	if (!fault || fault == known)
+		return;
+	read_words(&drive->at_fault, &drive->mailbox->at_fault, sizeof(drive->at_fault));
+	if (drive->on_fault)
+		drive->on_fault(drive);
 }
 
 enum pm_fault pm_drive_fault(const struct pm_drive *drive)
