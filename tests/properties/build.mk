@@ -2,20 +2,15 @@
 # Property tests and fuzzing of the control maths and the driver's core, under the sanitizers.
 
 PROPERTY_TESTS := $(patsubst %.c,$(B)/%,$(wildcard tests/properties/test_*.c))
-PROPERTY_SANITIZERS := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
-PROPERTY_CONTROL := $(call objects,$(addprefix properties/,$(CONTROL_SOURCES)))
 PROPERTY_LIB := $(B)/lib/libproperties.a
+# No signed number may wrap in these, so they go without the flag that hides that from UBSan.
+NEVER_WRAP := $(addprefix firmware/control/,pid.c trapezoid.c quadrature.c)
 
 TESTS += $(PROPERTY_TESTS)
 
-$(B)/obj/properties/%.o: %.c
-	@mkdir -p $(@D)
-	$(call show,CC) $(CC) $(HOST_CFLAGS) $(PROPERTY_SANITIZERS) -MMD -MP -c -o $@ $<
+$(call checked,$(filter-out $(NEVER_WRAP),$(CONTROL_SOURCES))): HOST_CFLAGS += $(CONTROL_SEMANTICS)
+$(PROPERTY_LIB): $(call checked,$(CONTROL_SOURCES) $(CORE_SOURCES) tests/firmware/check.c)
 
-$(PROPERTY_CONTROL): HOST_CFLAGS += $(CONTROL_SEMANTICS)
-$(PROPERTY_LIB): $(PROPERTY_CONTROL) \
-	$(call objects,$(addprefix properties/,$(CORE_SOURCES) tests/firmware/check.c))
-
-$(PROPERTY_TESTS): LDLIBS = $(PROPERTY_SANITIZERS) -lcmocka -lm
-$(PROPERTY_TESTS): $(B)/%: $(B)/obj/properties/%.o $(PROPERTY_LIB)
+$(PROPERTY_TESTS): LDLIBS = $(SANITIZE) -lcmocka -lm
+$(PROPERTY_TESTS): $(B)/%: $(call checked,%.c) $(PROPERTY_LIB)
 	$(link)

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-# Host tests. Each test_*.c is one program, linked with every library in UNIT_LIBS.
+# Tests of the control maths and the driver's core on chosen cases. Each test_*.c is one program.
 
 UNIT_TESTS := $(patsubst %.c,$(B)/%,$(wildcard tests/unit/test_*.c))
 TESTS += $(UNIT_TESTS)
 
-$(UNIT_TESTS): LDLIBS = -lcmocka -lm -lz $(UNIT_LDLIBS)
-$(UNIT_TESTS): $(B)/%: $(B)/obj/%.o $(B)/obj/tests/firmware/check.o $(UNIT_LIBS) $(CONTROL_LIB) $(CORE_LIB)
+$(UNIT_TESTS): LDLIBS = -lcmocka -lm -lz
+$(UNIT_TESTS): $(B)/%: $(call objects,%.c tests/firmware/check.c) $(CONTROL_LIB) $(CORE_LIB)
 	$(link)
