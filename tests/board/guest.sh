@@ -92,6 +92,18 @@ kernel_quiet() {
 	! dmesg | grep -E -A 25 'WARNING:|BUG:|Oops|Internal error|Unbalanced|refcount_t'
 }
 
+iiod_listens() {
+	netstat -ltn | grep -q 30431
+}
+
+# Leave the drive to the host until it is done: see start_board.
+serve_host() {
+	eventually iiod_listens && touch "$OUT/ready" || exit
+	until [ -e "$OUT/done" ]; do
+		sleep 0.2
+	done
+}
+
 # A new driver with the motor's tuning, and a shaft at rest with no load.
 start_afresh() {
 	[ ! -d /sys/module/prumotor ] || rmmod prumotor || return

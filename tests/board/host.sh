@@ -38,3 +38,29 @@ on_board() {
 	} >"$job"
 	scripts/vboard "$@" run "$job"
 }
+
+# start_board VBOARD-OPTION... <SCRIPT: the same in the background, with iiod at $port and $uri.
+# Returns once SCRIPT calls serve_host. That returns when the host calls finish_board.
+start_board() {
+	port=$((10000 + $$ % 20000))
+	while grep -q "$(printf ':%04X ' "$port")" /proc/net/tcp; do
+		port=$((port + 1))
+	done
+	# shellcheck disable=SC2034 # for the tests
+	uri=ip:127.0.0.1:$port
+	done_file=$PWD/$OUT/done
+
+	on_board --iiod "$port" "$@" <&0 &
+	board=$!
+	trap 'touch "$done_file"; wait' EXIT
+	until [ -e "$OUT/ready" ]; do
+		kill -0 "$board" || exit
+		sleep 0.2
+	done
+}
+
+# A board that stops early would take the rest of its checks with it unseen.
+finish_board() {
+	touch "$done_file"
+	check "the board reaches the end of its script" wait "$board"
+}

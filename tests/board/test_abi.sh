@@ -41,7 +41,7 @@ for machine in "${!motors[@]}"; do
 		check "$machine: every readable attribute can be read" \
 			sh -c "cd $DEVICE; cat $(awk '$2 != 200 { printf "%s ", $1 }' "$OUT/$machine") >/dev/null"
 		check "$machine: prumotor doctor finds nothing wrong" \
-			same "$(prumotor doctor | grep -v '^ok')" ""
+			same "$({ prumotor doctor; echo "status $?"; } | grep -v '^ok')" "status 0"
 	EOF
 	check "$machine: the pages name exactly the live attributes, with their modes" \
 		diff <(documented "$machine" "$pages" "$pages-tables") <(sort "$OUT/$machine")

@@ -9,24 +9,11 @@ listeners() {
 	awk -v port="$(printf ':%04X$' "$port")" '$2 ~ port && $4 == "0A" { print $2 }' /proc/net/tcp*
 }
 
-port=$((20000 + $$ % 10000))
-while [ -n "$(listeners)" ]; do
-	port=$((port + 1))
-done
-uri=ip:127.0.0.1:$port
-
-on_board --iiod "$port" <<-'EOF' &
-	listening() {
-		netstat -ltn | grep -q 30431
-	}
+start_board --motor bly172s <<-'EOF'
 	layout "$DEVICE" current0 anglvel count3 timestamp >"$OUT/remote.layout"
-	eventually listening && touch "$OUT/ready"
-	until [ -e "$OUT/done" ]; do
-		sleep 0.2
-	done
+	serve_host
 	check "iiod leaves no kernel warning" kernel_quiet
 EOF
-trap 'touch "$OUT/done"; wait' EXIT
 
 at_speed() {
 	within "$(build/bin/prumotor --uri "$uri" get speed_rpm)" 1180 1220
@@ -36,7 +23,6 @@ faulted() {
 	same "$(iio_attr -u "$uri" -d prumotor fault)" command_timeout
 }
 
-eventually test -e "$OUT/ready" || exit
 check "the forward listens on loopback alone" same "$(listeners | cut -d: -f1)" 0100007F
 check "the host's iio_attr sets a setpoint" iio_attr -q -u "$uri" -d prumotor speed_setpoint_rpm 1200
 check "prumotor --uri starts the motor" build/bin/prumotor --uri "$uri" start
@@ -57,3 +43,4 @@ check "reads through iiod do not feed the command timeout" eventually faulted
 check "the black box comes through iiod, ending in that fault" same \
 	"$(iio_readdev -u "$uri" -T 60000 -s "$(iio_attr -u "$uri" -d pru-blackbox records)" \
 		pru-blackbox count4 | od -An -v -tu2 -w2 | uniq | tail -n 2 | xargs)" "3 1"
+finish_board

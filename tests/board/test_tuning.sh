@@ -12,23 +12,12 @@ blocks() {
 
 blocks "With the tools" sh >"$OUT/tools.sh"
 blocks "By hand" sh >"$OUT/by-hand.sh"
-port=$((10000 + $$ % 10000))
-while grep -q "$(printf ':%04X ' "$port")" /proc/net/tcp; do
-	port=$((port + 1))
-done
-on_board --untuned --speed 0.3 --iiod "$port" --at 0:plant.phase_order=acb --at 0:plant.hall_order=231 \
-	<tests/board/tuning.guest &
-trap 'touch "$OUT/done"; wait' EXIT
+start_board --untuned --speed 0.3 --at 0:plant.phase_order=acb --at 0:plant.hall_order=231 \
+	<tests/board/tuning.guest
 
-until [ -e "$OUT/ready" ]; do
-	kill -0 $! || exit
-	sleep 0.2
-done
 PATH=$PWD/build/bin:$PATH
-uri=ip:127.0.0.1:$port
 commands=$(blocks "With the tools" bash)
 cd "$OUT" || exit
-OUT=.
 
 bash -ec "${commands//ip:localhost/$uri}" >bode.txt
 check "bode over --uri finds the bandwidth that was asked for" \
@@ -38,3 +27,4 @@ check "the black box comes over --uri" prumotor --uri "$uri" blackbox --plot bla
 check "and is drawn" contains "$(head -c 4 blackbox.png | tail -c 3)" PNG
 check "scope records every channel over --uri" \
 	same "$(prumotor --uri "$uri" scope --seconds 0.1 | grep -c ',.*,')" 2001
+finish_board

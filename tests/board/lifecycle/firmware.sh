@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Firmware that is missing, cut short, of another version or for another machine.
+# Firmware that is missing, cut short or of another version.
 
 IMAGES=/lib/firmware
 

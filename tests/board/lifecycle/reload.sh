@@ -8,7 +8,7 @@ reload() {
 }
 
 spin
-free_cma=$(grep CmaFree /proc/meminfo)
+free_cma=$(grep CmaFree /proc/meminfo) || exit
 good=0
 while [ "$good" -lt 20 ] && reload; do
 	good=$((good + 1))
