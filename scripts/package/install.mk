@@ -15,6 +15,8 @@ BOARD_BIN ?= $(B)/bin
 # $(call put,MODE,FOLDER,FILES)
 put = install -D -m $(1) -t "$(DESTDIR)$(2)" $(3)
 
+CLI_MANUALS := prumotor prumotor-scope prumotor-setup
+
 # $(call put-manuals,NAMES)
 put-manuals = $(foreach page,$(wildcard $(foreach name,$(1),userspace/*/$(name).[1-8])), \
 	$(call put,644,$(PREFIX)/share/man/man$(subst .,,$(suffix $(page))),$(page)) &&) :
@@ -38,7 +40,7 @@ install-board:
 	install -d "$(DESTDIR)$(SYSTEMDDIR)"
 	sed 's|/usr/bin/prumotor|$(PREFIX)/bin/prumotor|' userspace/daemon/prumotord.service \
 		>"$(DESTDIR)$(SYSTEMDDIR)/prumotord.service"
-	$(call put-manuals,$(BOARD_PROGRAMS) prumotor.conf)
+	$(call put-manuals,$(sort $(BOARD_PROGRAMS) $(CLI_MANUALS)) prumotor.conf)
 	$(call put,644,$(PREFIX)/share/doc/prumotor/ABI/testing,$(wildcard Documentation/ABI/*/*))
 	$(call put,644,$(PREFIX)/share/doc/prumotor,$(wildcard README.md Documentation/*.*))
 
@@ -46,7 +48,7 @@ install-host:
 	$(call put,755,$(PREFIX)/bin,$(addprefix $(B)/bin/,$(HOST_PROGRAMS) prumotor))
 	$(call put,644,$(DATADIR)/firmware,$(FIRMWARE))
 	$(call put,644,$(DATADIR)/motors,$(wildcard userspace/sim/motors/*))
-	$(call put-manuals,$(HOST_PROGRAMS) prumotor)
+	$(call put-manuals,$(HOST_PROGRAMS) $(CLI_MANUALS))
 
 install-dkms: source = $(DESTDIR)$(PREFIX)/src/prumotor-$(VERSION)
 install-dkms:

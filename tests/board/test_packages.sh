@@ -30,15 +30,15 @@ check "the host's package spins a motor away from the checkout" near "$(cd / &&
 		--at 0:enable=1 --csv - | by_column '{ rpm = $c["true_speed_rpm"] } END { print rpm }')" \
 	1000 20
 check "and has the CLI" contains "$("$away/host/usr/bin/prumotor" --help)" doctor
-check "and hall-replay, with its manual" has "$away/host" usr/bin/hall-replay \
-	usr/share/man/man1/hall-replay.1.gz
+check "and hall-replay, and the manuals" has "$away/host" usr/bin/hall-replay \
+	usr/share/man/man1/{hall-replay,prumotor{,-scope,-setup,-sim}}.1.gz
 
 deb=build/deb/prumotor_${version}_armhf.deb
 dpkg -x "$deb" "$away/armhf"
 dpkg -e "$deb" "$away/control"
 check "the armhf package has the service, the udev rule and the manuals" has "$away/armhf" \
 	lib/systemd/system/prumotord.service lib/udev/rules.d/90-prumotor.rules \
-	usr/lib/sysusers.d/prumotor.conf usr/share/man/man{1/prumotor.1,8/prumotord.8}.gz \
+	usr/lib/sysusers.d/prumotor.conf usr/share/man/man{1/prumotor{,-scope,-setup}.1,8/prumotord.8}.gz \
 	usr/share/prumotor/eeprom/prumotor-valve.eeprom
 check "it hands the module to DKMS" grep -q dkms "$away/control/postinst"
 check "it never switches iiod on" fails grep -r iiod "$away/control" "$away/armhf/lib/systemd"
