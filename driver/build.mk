@@ -6,9 +6,11 @@ BOARD_KDIR := $(CACHE)/armhf/kernel/build
 BOARD_KBUILD = $(MAKE) -s -C $(BOARD_KDIR) CROSS_COMPILE=$(CROSS)
 BOARD_MODULE := $(B)/vboard/module/prumotor.ko
 
+# Kbuild compiles every C file that it finds, so the copy of one that has gone must go too.
 define copy-module-sources
 @mkdir -p $(@D)
-@cp -pu --parents $(MODULE_SOURCES) $(@D)
+@rm -f $(addprefix $(@D)/,driver/*.[ch] driver/core/*.[ch] firmware/*.h)
+@cp -p --parents $(MODULE_SOURCES) $(@D)
 endef
 
 $(BOARD_MODULE): $(MODULE_SOURCES)
