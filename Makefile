@@ -3,7 +3,7 @@
 #   ALL      what a plain `make` builds
 #   TESTS    programs that print TAP; TEST_NEEDS is what they use
 #   SOAKS    the like, but too long for every change; they may use all that TESTS has
-#   BENCHES  programs that print rows of `make bench`
+#   BENCHES  programs that print rows of `make bench`; BENCH_NEEDS is what they use
 #   LINTS    further targets of `make lint`
 
 B := build
@@ -36,6 +36,10 @@ include tests/checked.mk $(wildcard tests/*/build.mk)
 $(B)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(call show,CC) $(CC) $(HOST_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(B)/lib/%.a:
+	@mkdir -p $(@D)
+	$(call show,AR) rm -f $@ && $(AR) rcs $@ $^
 
 # The recipe of every host program; set LDLIBS on the target.
 define link

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which property of the overlay fills which member of struct pm_board. The simulator reads it too. */
+/* Which property of the overlay fills which member of struct pm_board. */
 #ifndef PRUMOTOR_PROPERTIES_H
 #define PRUMOTOR_PROPERTIES_H
 

@@ -7,8 +7,6 @@
 #define WHAT "What:\t\t/sys/bus/iio/devices/iio:deviceX/"
 #define WIDTH 64
 
-static const char *const machine_names[PM_MACHINES] = { "brushless", "servo", "brushed", "valve" };
-
 static const struct {
 	const char *name, *unit;
 } types[] = {
@@ -50,7 +48,7 @@ static void end_entry(struct pm_text *text, unsigned int machines)
 	pm_print(text, "Machines:");
 	for (int id = 0; id < PM_MACHINES; id++)
 		if (machines & BIT(id))
-			pm_print(text, " %s", machine_names[id]);
+			pm_print(text, " %s", pm_machines[id]->name);
 	flush(text);
 	putchar('\n');
 }

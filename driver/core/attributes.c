@@ -168,7 +168,7 @@ static int encode_draft(struct pm_drive *drive, const struct request *request, s
 	struct pm_encoder encoder = {
 		&drive->board, draft, &drive->plan, request->written, why, 0
 	};
-	const u64 full_scale = 4096 << PM_ADC_SHIFT;
+	const u64 full_scale = PM_ADC_FULL_SCALE;
 
 	memcpy(draft->effective, draft->wanted, sizeof(draft->wanted));
 	memset(&draft->timing, 0, sizeof(draft->timing));
@@ -250,8 +250,6 @@ int pm_drive_init(struct pm_drive *drive, const struct pm_board *board, struct p
 	memset(drive, 0, sizeof(*drive));
 	drive->board = *board;
 	drive->machine = pm_machines[board->machine];
-	if (!drive->machine)
-		return pm_refuse(why, -ENODEV, "there is no machine %u", board->machine);
 
 	for (int id = 0; id < PM_PARAMS; id++) {
 		const struct pm_param *param = &pm_params[id];

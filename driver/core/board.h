@@ -6,6 +6,8 @@
 #include "driver/core/text.h"
 #include "firmware/mailbox.h"
 
+/* The ADC's range, in the firmware's unit and at the pin. */
+#define PM_ADC_FULL_SCALE (4096 << PM_ADC_SHIFT)
 #define PM_ADC_FULL_SCALE_UV 1800000
 
 struct pm_board {

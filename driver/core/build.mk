@@ -5,7 +5,3 @@ CORE_SOURCES := $(wildcard driver/core/*.c)
 CORE_LIB := $(B)/lib/libcore.a
 
 $(CORE_LIB): $(call objects,$(CORE_SOURCES))
-
-$(B)/lib/%.a:
-	@mkdir -p $(@D)
-	$(call show,AR) rm -f $@ && $(AR) rcs $@ $^

@@ -2,7 +2,6 @@
 /* What a record shows, as IIO channels and as columns in everyday units. */
 #include "driver/core/channels.h"
 
-#define FULL_SCALE (4096 << PM_ADC_SHIFT)
 #define S16(type, index, ...)                                \
 	{                                                    \
 		PM_TYPE_##type, index, 16, true, __VA_ARGS__ \
@@ -40,8 +39,8 @@ const struct pm_channel pm_channels[PM_CHANNELS] = {
 	[PM_C_SPEED_SETPOINT] = S32(RPM, 12, PM_BRIDGES, "speed_setpoint", "speed_setpoint_rpm"),
 	[PM_C_TEMPERATURE] = U16(TEMP, -1, PM_BRIDGES, "temperature", "temperature_c"),
 	[PM_C_POSITION] = S32(COUNT, 0, PM_BRIDGES, "position", "position"),
-	[PM_C_POSITION_SETPOINT] = S32(COUNT, 1, PM_ON(SERVO) | PM_ON(BRUSHED), "position_setpoint",
-				       "position_setpoint"),
+	[PM_C_POSITION_SETPOINT] =
+		S32(COUNT, 1, PM_MOTION, "position_setpoint", "position_setpoint"),
 	[PM_C_HALL] = U16(COUNT, 2, PM_THREE_PHASE, "hall", "hall"),
 	[PM_C_AIN4] = U16(VOLTAGE, 5, PM_ON(VALVE), "ain4", "ain4_v"),
 	[PM_C_SWITCH0] = U16(COUNT, 8, PM_ON(VALVE), "switch0", "switch0"),
@@ -70,7 +69,7 @@ static struct pm_ratio rpm_per_count(void)
 
 s64 pm_channel_scale_nano(const struct pm_board *board, enum pm_channel_id id)
 {
-	const u64 pin = PM_ADC_FULL_SCALE_UV * PM_ONE / FULL_SCALE;
+	const u64 pin = PM_ADC_FULL_SCALE_UV * PM_ONE / PM_ADC_FULL_SCALE;
 
 	switch (pm_channels[id].type) {
 	case PM_TYPE_CURRENT:
@@ -78,7 +77,7 @@ s64 pm_channel_scale_nano(const struct pm_board *board, enum pm_channel_id id)
 	case PM_TYPE_VOLTAGE:
 		if (id == PM_C_SPEED_KNOB || id == PM_C_AMPLITUDE_KNOB || id == PM_C_AIN4)
 			return div64_u64(pin, 1000);
-		return div64_u64(board->bus_full_scale_mv * PM_ONE, FULL_SCALE);
+		return div64_u64(board->bus_full_scale_mv * PM_ONE, PM_ADC_FULL_SCALE);
 	case PM_TYPE_ANGL:
 		return pm_scale(PM_ONE, pm_shifted(PM_TWO_PI, -16));
 	case PM_TYPE_ANGLVEL:
@@ -98,7 +97,8 @@ s32 pm_channel_offset(const struct pm_board *board, enum pm_channel_id id)
 {
 	if (id != PM_C_TEMPERATURE)
 		return 0;
-	return -pm_scale(board->temperature_zero_uv, pm_ratio(FULL_SCALE, PM_ADC_FULL_SCALE_UV));
+	return -pm_scale(board->temperature_zero_uv,
+			 pm_ratio(PM_ADC_FULL_SCALE, PM_ADC_FULL_SCALE_UV));
 }
 
 static s32 shaft_speed(const struct pm_units *units, s32 speed)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The parameter table: what sysfs, the simulator, the config file and the ABI check all read. */
+/* The parameter table: the name, range and default of every attribute. */
 #ifndef PRUMOTOR_PARAMS_H
 #define PRUMOTOR_PARAMS_H
 

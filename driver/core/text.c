@@ -41,11 +41,6 @@ struct pm_decimal pm_decimal(s64 nano)
 	return out;
 }
 
-void pm_print_decimal(struct pm_text *text, s64 nano)
-{
-	pm_print(text, "%s", pm_decimal(nano).text);
-}
-
 struct pm_span pm_span_of(const char *string)
 {
 	return (struct pm_span){ string, string + strlen(string) };

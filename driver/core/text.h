@@ -28,7 +28,6 @@ struct pm_span {
 __printf(3, 4) int pm_refuse(struct pm_why *why, int error, const char *format, ...);
 
 __printf(2, 3) void pm_print(struct pm_text *text, const char *format, ...);
-void pm_print_decimal(struct pm_text *text, s64 nano);
 
 /* For use among printf()'s arguments: pm_decimal(nano).text */
 struct pm_decimal {

@@ -70,7 +70,7 @@ static void print_number(struct pm_text *text, enum pm_param_id id, int item)
 	if ((param->flags & PM_WHOLE) && draw_below(20))
 		value -= value % PM_ONE;
 	if (draw_below(4))
-		pm_print_decimal(text, value);
+		pm_print(text, "%s", pm_decimal(value).text);
 	else
 		pm_print(text, "%.12e", value / 1e9);
 }

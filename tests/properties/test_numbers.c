@@ -134,7 +134,7 @@ static void text_is_cut_short_and_always_terminated(void **state)
 		struct pm_text text = { malloc(size), size, 0 };
 
 		pm_print(&text, "a");
-		pm_print_decimal(&text, -INT64_MAX);
+		pm_print(&text, "%s", pm_decimal(-INT64_MAX).text);
 		pm_print(&text, ", and then %s more", pm_decimal(PM_ONE / 2).text);
 		assert_same(text.length, size < sizeof(whole) ? size - 1 : sizeof(whole) - 1);
 		assert_same(strlen(text.data), text.length);
