@@ -173,7 +173,7 @@ enum pm_machine_id doctor_check_tree(void)
 	read_property(DRIVE, "compatible", compatible, sizeof(compatible) - 1);
 	name = strchr(compatible, ',');
 	for (int id = 0; name && enabled(DRIVE) && id < PM_MACHINES; id++) {
-		if (!pm_machines[id] || strcmp(name + 1, pm_machines[id]->name) != 0)
+		if (strcmp(name + 1, pm_machines[id]->name) != 0)
 			continue;
 		doctor_pass("overlay", "%s", name + 1);
 		check_pins();

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "userspace/cli/cli.h"
-#include "userspace/lib/schema.h"
+#include "userspace/lib/guess.h"
 
 #define MOST_COMMANDS 32
 

@@ -5,8 +5,8 @@
 
 #include "userspace/commission/capture.h"
 #include "userspace/commission/table.h"
-#include "userspace/lib/schema.h"
-#include "userspace/lib/text.h"
+#include "userspace/lib/guess.h"
+#include "userspace/lib/number.h"
 
 #define BLOCK_S 0.025
 

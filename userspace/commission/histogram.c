@@ -15,7 +15,6 @@ double wrap_deg(double angle_deg)
 void histogram_add(struct histogram *histogram, double angle_deg)
 {
 	histogram->bin[lround(wrap_deg(angle_deg)) % HISTOGRAM_BINS]++;
-	histogram->count++;
 }
 
 static int near(const struct histogram *histogram, int centre, int offset)

@@ -7,7 +7,6 @@
 
 /* Starts as {}. */
 struct histogram {
-	int count;
 	int bin[HISTOGRAM_BINS];
 };
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "userspace/commission/session.h"
-#include "userspace/lib/text.h"
+#include "userspace/lib/number.h"
 
 #define BLOCK_S 0.004
 /* If this program freezes or its link breaks, the firmware stops the motor. */
@@ -280,8 +280,7 @@ void session_check(struct session *session)
 
 	session->machine = 0;
 	while (session->machine < PM_MACHINES &&
-	       (!pm_machines[session->machine] ||
-		strcmp(word, pm_machines[session->machine]->name) != 0))
+	       strcmp(word, pm_machines[session->machine]->name) != 0)
 		session->machine++;
 	if (!(BIT(session->machine) & PM_BRIDGES))
 		session_fail(session, ENOTSUP, "a %s drive has no motor to work on", word);

@@ -32,8 +32,8 @@ struct session {
 	enum pm_machine_id machine;
 	double limit_a, trip_a, bus_v, tick_s;
 	double span_v; /* a winding's voltage at full output */
-	double probe_v,
-		probe_a; /* a small current, and its voltage; 0 until the sensors are probed */
+	/* A small current, and its voltage; 0 until the sensors are probed. */
+	double probe_v, probe_a;
 
 	struct settings old; /* of every attribute written */
 	struct settings found;

@@ -43,8 +43,8 @@ struct spin {
 
 	double first_position;
 	struct mark sum;
-	int marks,
-		spacing; /* hall edges between marks: 1, 7, 13... so they still go round by turns */
+	int marks;
+	int spacing; /* hall edges between marks: 1, 7, 13... so they still go round by turns */
 	struct mark mark[MOST_MARKS];
 };
 

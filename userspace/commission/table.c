@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tables of numbers, as CSV. */
 #include <errno.h>
-#include <math.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "userspace/commission/table.h"
-
-#define DECIMALS 6
-#define MILLION 1000000
+#include "userspace/lib/number.h"
 
 static int cannot_write(const struct table *table, struct error *error)
 {
@@ -28,39 +24,12 @@ int table_open(struct table *table, const char *path, const char *header, struct
 	return 0;
 }
 
-/* printf() takes ten times as long, and the Cortex-A8 has no divide for 64 bits to lean on. */
-static void put_number(FILE *file, double value, char after)
-{
-	char text[32], *end = text + sizeof(text), *at = end;
-	double size = fabs(value) + 0.5 / MILLION;
-	uint32_t whole, part;
-
-	if (!(size < 0x1p32)) {
-		fprintf(file, "%.15g%c", value, after);
-		return;
-	}
-	whole = size;
-	part = (size - whole) * MILLION;
-	*--at = after;
-	for (int digit = 0; digit < DECIMALS; digit++, part /= 10)
-		if (part % 10 || at < end - 1)
-			*--at = '0' + part % 10;
-	if (at < end - 1)
-		*--at = '.';
-	do {
-		*--at = '0' + whole % 10;
-	} while (whole /= 10);
-	if (value <= -0.5 / MILLION)
-		*--at = '-';
-	fwrite_unlocked(at, 1, end - at, file);
-}
-
 int table_row(struct table *table, const double *values, int count, struct error *error)
 {
 	if (!table->file)
 		return 0;
 	for (int i = 0; i < count; i++)
-		put_number(table->file, values[i], i == count - 1 ? '\n' : ',');
+		write_number(table->file, values[i], i == count - 1 ? '\n' : ',');
 	return ferror_unlocked(table->file) ? cannot_write(table, error) : 0;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Tables of numbers, written fast enough for every tick on a BeagleBone. */
+/* Tables of numbers, as CSV. */
 #ifndef PRUMOTOR_COMMISSION_TABLE_H
 #define PRUMOTOR_COMMISSION_TABLE_H
 

@@ -9,7 +9,6 @@
 #define PRUMOTOR_DAEMON_OUTPUTS_H
 
 #include "userspace/lib/device.h"
-#include "userspace/lib/text.h"
 
 enum output_id {
 	OUTPUT_CONTROL,

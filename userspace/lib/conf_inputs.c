@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "userspace/lib/conf_parts.h"
+#include "userspace/lib/guess.h"
 
 const struct input_kind input_kinds[INPUT_COUNT] = {
 	[INPUT_TEMPERATURE] = { { "temperature_c", -60, 200 }, 25, false, FOR_BOTH },

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "userspace/lib/conf_parts.h"
+#include "userspace/lib/guess.h"
 
 static const struct quantity temperature = { "temperature_c", -100, 300 };
 static const struct quantity speed = { "speed_rpm", 0, 100000 };

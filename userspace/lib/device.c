@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "userspace/lib/device.h"
-#include "userspace/lib/schema.h"
+#include "userspace/lib/guess.h"
 
 int device_open(struct device *device, const char *uri, const char *name, struct error *error)
 {

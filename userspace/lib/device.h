@@ -7,8 +7,8 @@
 #include <stdint.h>
 
 #include "driver/core/channels.h"
+#include "userspace/lib/number.h"
 #include "userspace/lib/settings.h"
-#include "userspace/lib/text.h"
 
 #define DEVICE_NAME "prumotor"
 

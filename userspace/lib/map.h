@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 
+#include "userspace/lib/number.h"
 #include "userspace/lib/source.h"
 
 #define MAP_POINTS 32

@@ -40,15 +40,4 @@ const char *schema_name(const config_setting_t *setting);
 /* Fails unless @setting is of libconfig's @type; every number is a CONFIG_TYPE_FLOAT. */
 int schema_expect(const config_setting_t *setting, int type, struct error *error);
 
-/* Finds the known name that a misspelt one most likely meant. */
-struct guess {
-	const char *given, *best;
-	size_t distance;
-};
-
-void guess_consider(struct guess *guess, const char *known);
-
-/* Says that @guess's name is an unknown @what; returns -EINVAL. */
-int guess_explain(const struct guess *guess, const char *what, struct error *error);
-
 #endif

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "userspace/lib/schema.h"
+#include "userspace/lib/guess.h"
+#include "userspace/lib/number.h"
 #include "userspace/lib/settings.h"
 
 const struct pm_param *settings_param(const char *name, struct error *error)

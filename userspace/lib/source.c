@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "userspace/lib/number.h"
 #include "userspace/lib/source.h"
 
 #define DIGITS "0123456789"

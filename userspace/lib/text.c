@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -264,35 +263,4 @@ int text_commit(struct text *text, struct error *error)
 	text->staged = NULL;
 	text->changed = false;
 	return 0;
-}
-
-bool parse_number(const char *word, double *value)
-{
-	char *end;
-
-	/* strtod() alone would also take spaces, hexadecimal, "inf" and "nan". */
-	if (!*word || word[strspn(word, "0123456789+-.eE")])
-		return false;
-	*value = strtod(word, &end);
-	return !*end && isfinite(*value);
-}
-
-char *format_number(char buffer[NUMBER_SIZE], double value)
-{
-	int decimals = 9, length;
-
-	if (!(fabs(value) < 1e18)) {
-		snprintf(buffer, NUMBER_SIZE, "%g", value);
-		return buffer;
-	}
-	/* A double holds 15 digits; more would show its rounding. */
-	for (long long whole = fabs(value) / 1e6; whole && decimals > 1; whole /= 10)
-		decimals--;
-	length = snprintf(buffer, NUMBER_SIZE, "%.*f", decimals, value);
-	while (buffer[length - 1] == '0')
-		length--;
-	buffer[length - (buffer[length - 1] == '.')] = '\0';
-	if (!strcmp(buffer, "-0"))
-		memcpy(buffer, "0", 2);
-	return buffer;
 }

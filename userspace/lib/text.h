@@ -45,11 +45,4 @@ const char *text_newline(const struct text *text);
 int text_stage(struct text *text, struct error *error);
 int text_commit(struct text *text, struct error *error);
 
-/* True if all of @word is one finite decimal number, such as 10, -.5 or 1e1. */
-bool parse_number(const char *word, double *value);
-
-/* Plain decimal notation, with at most nine decimals and no trailing zeros. */
-#define NUMBER_SIZE 40
-char *format_number(char buffer[NUMBER_SIZE], double value);
-
 #endif

@@ -60,8 +60,6 @@ static int set_machine(struct motor_file *motor, const char *name, struct error 
 {
 	error_set(error, "are the machines; none is called '%s'", name);
 	for (int id = 0; id < PM_MACHINES; id++) {
-		if (!pm_machines[id])
-			continue;
 		if (!strcmp(name, pm_machines[id]->name)) {
 			motor->board.machine = id;
 			return 0;

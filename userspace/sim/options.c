@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "userspace/lib/number.h"
 #include "userspace/sim/options.h"
 #include "userspace/sim/sim.h"
 
@@ -54,10 +55,9 @@ static const struct option known[] = {
 
 static double parse_real(const char *what, const char *text, double least, double most)
 {
-	char *end;
-	double value = strtod(text, &end);
+	double value = 0;
 
-	if (end == text || *end || !(value >= least && value <= most))
+	if (!parse_number(text, &value) || value < least || value > most)
 		errx(EXIT_USAGE, "%s: '%s' is not a number from %.10g to %.10g", what, text, least,
 		     most);
 	return value;

@@ -5,6 +5,7 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+#include "userspace/lib/number.h"
 #include "userspace/sim/files.h"
 #include "userspace/sim/remote.h"
 
@@ -103,10 +104,9 @@ static int set_value(struct sim *sim, char *name, struct error *answer)
 static int start_wait(struct remote *remote, const char *name, const char *text,
 		      struct error *answer)
 {
-	char *end;
-	double seconds = strtod(text, &end);
+	double seconds;
 
-	if (end == text || *end || !(seconds >= 0 && seconds <= MAX_WAIT_S))
+	if (!parse_number(text, &seconds) || seconds < 0 || seconds > MAX_WAIT_S)
 		return failure(answer, EINVAL, "wait takes 0 to %d seconds", MAX_WAIT_S);
 	for (struct remote_wait *wait = remote->waits; wait < remote->waits + REMOTE_MAX_WAITS;
 	     wait++) {

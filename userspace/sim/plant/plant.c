@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "userspace/lib/number.h"
 #include "userspace/sim/plant/engine.h"
 #include "userspace/sim/plant/motor.h"
 #include "userspace/sim/random.h"
@@ -38,7 +39,7 @@ static const struct plant_value shared_values[] = {
 const struct plant_value *plant_value_at(const struct plant *plant, unsigned int index)
 {
 	const struct plant_value *const *own = plant->kind->values;
-	const struct plant_value *tables[] = { own[0], own[1], own[2], shared_values };
+	const struct plant_value *tables[] = { own[0], own[1], shared_values };
 
 	for (size_t i = 0; i < sizeof(tables) / sizeof(tables[0]); i++) {
 		for (const struct plant_value *value = tables[i]; value && value->name; value++) {
@@ -107,8 +108,6 @@ static const char *word_at(const char *words, int index, int *length)
 static int parse(const struct plant_value *value, const char *text, double *number,
 		 struct error *error)
 {
-	char *end;
-
 	for (int index = 0, length; value->words; index++) {
 		const char *word = word_at(value->words, index, &length);
 
@@ -119,9 +118,7 @@ static int parse(const struct plant_value *value, const char *text, double *numb
 		if (!strncmp(word, text, length) && !text[length])
 			return 0;
 	}
-	*number = strtod(text, &end);
-	if (end == text || *end || !isfinite(*number) ||
-	    (value->whole && *number != floor(*number)))
+	if (!parse_number(text, number) || (value->whole && *number != floor(*number)))
 		return failure(error, EINVAL, "plant.%s: '%s' is not a %snumber", value->name, text,
 			       value->whole ? "whole " : "");
 	if (*number < value->min || *number > value->max)

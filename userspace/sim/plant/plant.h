@@ -64,7 +64,7 @@ struct plant;
 struct plant_kind {
 	const char *name;
 	size_t size;
-	const struct plant_value *values[3]; /* up to three tables */
+	const struct plant_value *values[2]; /* the second table may be NULL */
 	const struct plant_column *columns;
 
 	/* The value at this address was set; or, with NULL, all have their initial values. */
