@@ -18,7 +18,7 @@ $(B)/bin/governor-passes: $(call objects,tests/daemon/passes.c) $(DAEMON_LIBS)
 $(B)/bin/flood: $(call objects,tests/daemon/flood.c) $(USER_LIB)
 	$(link)
 
-$(DAEMON_CHECKED): $(call checked,$(DAEMON_SOURCES) $(wildcard userspace/lib/*.c) $(CORE_SOURCES) \
+$(DAEMON_CHECKED): $(call checked,$(DAEMON_SOURCES) $(USER_SOURCES) $(CORE_SOURCES) \
 	$(wildcard userspace/commission/*.c))
 
 $(DAEMON_TESTS) $(DAEMON_PROGRAMS): LDLIBS = $(SANITIZE) -lcmocka $(DAEMON_LDLIBS)

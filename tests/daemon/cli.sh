@@ -49,6 +49,12 @@ check "systemd accepts the unit" \
 check "systemd rates the unit's exposure at 2.5 of 10 or less" \
 	gives 0 "" systemd-analyze security --offline=true --threshold=25 ./prumotord.service
 
+release=$(dpkg-parsechangelog -l "$top/debian/changelog" -S Version)
+for program in prumotor prumotord "$top/build/bin/prumotor-sim"; do
+	check "${program##*/} gives the changelog's version" \
+		same "$("$program" --version)" "${program##*/} $release"
+done
+
 check "a misspelt command exits 2" gives 2 "did you mean 'status'" prumotor staus
 check "an unknown option exits 2" gives 2 "unknown option '--jsno'" prumotor status --jsno
 check "a missing value exits 2" gives 2 "speed_kp has no value" prumotor set speed_kp

@@ -6,6 +6,7 @@
 
 #include "userspace/cli/cli.h"
 #include "userspace/lib/guess.h"
+#include "userspace/lib/version.h"
 
 #define MOST_COMMANDS 32
 
@@ -17,6 +18,7 @@ static const char common_help[] =
 	"  --socket PATH  the daemon's socket ($PRUMOTOR_SOCKET, or " CONTROL_DEFAULT_PATH ")\n"
 	"  --config FILE  the config file (the daemon's, or " CONF_DEFAULT_PATH ")\n"
 	"  --help         how to use the command\n"
+	"  --version      the release\n"
 	"\n"
 	"Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no device or no daemon.\n";
 
@@ -129,6 +131,7 @@ static bool take_common_options(struct cli *cli, int *argc, char **argv)
 		{ "socket", required_argument, NULL, 's' },
 		{ "config", required_argument, NULL, 'c' },
 		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
 		{},
 	};
 	bool help = false;
@@ -140,6 +143,8 @@ static bool take_common_options(struct cli *cli, int *argc, char **argv)
 			cli->socket = optarg;
 		else if (found == 'c')
 			cli->config = optarg;
+		else if (found == 'V')
+			exit(printf("prumotor %s\n", prumotor_version) < 0);
 		else
 			help = true;
 	}

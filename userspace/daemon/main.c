@@ -10,6 +10,7 @@
 #include "userspace/daemon/daemon.h"
 #include "userspace/daemon/log.h"
 #include "userspace/daemon/memory.h"
+#include "userspace/lib/version.h"
 
 #define EXIT_BAD_INPUT 2
 #define TIMER_ACCURACY_US 100
@@ -23,6 +24,7 @@ static const char usage[] =
 	"  --check        validate the file and exit; needs no device\n"
 	"  --socket PATH  the control socket ($PRUMOTOR_SOCKET, or " CONTROL_DEFAULT_PATH ")\n"
 	"  --uri URI      a drive behind iiod, such as ip:localhost\n"
+	"  --version      print the release and exit\n"
 	"\n"
 	"SIGHUP reloads the file. SIGTERM stops the drive and ends the daemon.\n"
 	"Exit codes: 0 done, 1 failed, 2 wrong usage or a bad config file.\n";
@@ -36,6 +38,7 @@ static bool read_options(struct daemon *daemon, int argc, char **argv)
 		{ "uri", required_argument, NULL, 'u' },
 		{ "check", no_argument, NULL, 'k' },
 		{ "help", no_argument, NULL, 'h' },
+		{ "version", no_argument, NULL, 'V' },
 		{},
 	};
 	bool check = false;
@@ -50,6 +53,9 @@ static bool read_options(struct daemon *daemon, int argc, char **argv)
 			daemon->inputs.uri = optarg;
 		} else if (option == 'k') {
 			check = true;
+		} else if (option == 'V') {
+			printf("prumotord %s\n", prumotor_version);
+			exit(EXIT_SUCCESS);
 		} else {
 			fputs(usage, stdout);
 			exit(EXIT_SUCCESS);

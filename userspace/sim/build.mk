@@ -19,7 +19,7 @@ $(call objects,$(wildcard userspace/sim/pru/*.c)): HOST_CFLAGS += -O3 -fno-jump-
 $(SIM_LIB): $(call objects,$(SIM_SOURCES) $(addprefix userspace/lib/,error.c number.c))
 
 $(SIM): LDLIBS = $(SIM_LDLIBS)
-$(SIM): $(call objects,$(SIM_PROGRAM_SOURCES)) $(SIM_LIB) $(CORE_LIB) | $(SIM_DATA)
+$(SIM): $(call objects,$(SIM_PROGRAM_SOURCES) $(VERSION_SOURCE)) $(SIM_LIB) $(CORE_LIB) | $(SIM_DATA)
 	$(link)
 
 $(SIM_DATA):

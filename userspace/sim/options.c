@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "userspace/lib/number.h"
+#include "userspace/lib/version.h"
 #include "userspace/sim/options.h"
 #include "userspace/sim/sim.h"
 
@@ -27,6 +28,7 @@ static const char help[] =
 	"  --firmware FOLDER   take the images from there\n"
 	"  --pru0 ELF, --pru1 ELF   run another image on that core\n"
 	"  --print WHAT        print the motor's machine, settings, board, plant or attributes\n"
+	"  --version           print the release\n"
 	"\n"
 	"As the silicon of a QEMU guest:\n"
 	"  --board FILE        the guest's RAM; run until --seconds or a signal\n"
@@ -50,7 +52,7 @@ static const struct option known[] = {
 	{ "print", required_argument, NULL, 'P' },   { "board", required_argument, NULL, 'b' },
 	{ "control", required_argument, NULL, 'C' }, { "speed", required_argument, NULL, 'x' },
 	{ "pads", no_argument, NULL, 'd' },	     { "adc-clock", no_argument, NULL, 'k' },
-	{ "help", no_argument, NULL, 'h' },	     { 0 },
+	{ "help", no_argument, NULL, 'h' }, { "version", no_argument, NULL, 'V' }, { 0 },
 };
 
 static double parse_real(const char *what, const char *text, double least, double most)
@@ -154,6 +156,9 @@ static void take(struct options *options, int letter)
 	case 'k':
 		options->adc_clock = true;
 		break;
+	case 'V':
+		printf("prumotor-sim %s\n", prumotor_version);
+		exit(EXIT_SUCCESS);
 	case 'h':
 		fputs(help, stdout);
 		exit(EXIT_SUCCESS);

@@ -28,7 +28,7 @@ struct options {
 	unsigned int event_count;
 };
 
-/* Exits on --help and on a mistake. */
+/* Exits on --help, on --version and on a mistake. */
 void options_parse(struct options *options, int argc, char **argv);
 
 #endif
