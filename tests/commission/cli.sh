@@ -76,6 +76,9 @@ check "and the CSV, but no plot" test -s step.csv -a ! -e step.png
 check "scope writes to standard output" says 0 $'time_s,bus_v,speed_rpm\n0,2' scope bus,speed --seconds 0.01
 check "scope draws a plot" says 0 "200 records at 20000 Hz" scope --seconds 0.01 --plot scope.svg
 check "with a title, units and a legend" shows scope.svg Scope: "Time (s)" "Voltage (V)" current_q
+motor='engine;tuned'
+check "a valve's plot has its own channels" \
+	says 0 $'time_s,duty0,speed_rpm\n' scope --seconds 0.01 --plot scope.svg --csv -
 
 # With 0.625 in place of 0.25, a step goes 0.625, 1.25, 1.48. The gain margin above is good to
 # 1 dB, and 1 dB less or more gain makes that peak 1.36 or 1.61.

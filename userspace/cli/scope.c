@@ -27,17 +27,11 @@ static void take_columns(struct cli *cli, int argc, char **argv)
 static int record(struct cli *cli, const char *device,
 		  int (*capture)(struct drive_port *, struct capture *, struct error *))
 {
-	static const char *const plotted[] = { "phase_a", "current_q", "current_demand",
-					       "bus",	  "speed",     "speed_setpoint" };
 	struct drive_port *port = port_open(cli->uri, device, &cli->error);
 	int ret;
 
 	if (!port)
 		return -ENODEV;
-	/* A plot of every channel would be too tall to read. */
-	if (job.files.plot && !job.capture.columns)
-		for (size_t i = 0; i < ARRAY_SIZE(plotted); i++)
-			capture_add_column(&job.capture, plotted[i], NULL);
 	job.capture.csv_path = job.files.csv ?: job.files.plot ? NULL : "-";
 	job.capture.envelope = job.files.plot ? &job.envelope : NULL;
 	job.capture.progress = stderr;

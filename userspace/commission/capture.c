@@ -10,6 +10,10 @@
 
 #define BLOCK_S 0.025
 
+/* A plot of every channel would be too tall to read. */
+#define MOTOR_PLOT (CHANNEL(PM_C_CURRENT_A) | CHANNEL(PM_C_CURRENT_Q) | CHANNEL(PM_C_CURRENT_DEMAND) | CHANNEL(PM_C_BUS) | CHANNEL(PM_C_SPEED) | CHANNEL(PM_C_SPEED_SETPOINT))
+#define VALVE_PLOT (CHANNEL(PM_C_DUTY_A) | CHANNEL(PM_C_SPEED))
+
 /* A row is a time, and then the columns. */
 struct recorder {
 	struct drive_port *port;
@@ -85,19 +89,23 @@ static int start(struct recorder *recorder, struct stream *stream)
 {
 	struct capture *capture = recorder->capture;
 	uint64_t needed = capture->trigger.sign ? CHANNEL(capture->trigger.channel) : 0;
-	bool all = !capture->columns;
+	uint64_t wished = capture->envelope ? MOTOR_PLOT | VALVE_PLOT : UINT64_MAX;
 	int ret;
 
+	if (capture->columns)
+		wished = 0;
 	for (int i = 0; i < capture->columns; i++)
 		needed |= CHANNEL(capture->column[i]);
-	stream->channels = all ? UINT64_MAX : needed;
+	stream->channels = needed | wished;
 	stream->block_s = BLOCK_S;
 	ret = port_start(recorder->port, stream, recorder->error);
+	if (capture->envelope)
+		wished &= stream->channels & CHANNEL(PM_C_BUS) ? MOTOR_PLOT : VALVE_PLOT;
 	for (int id = 0; !ret && id < PM_CHANNELS; id++) {
 		if (needed & ~stream->channels & CHANNEL(id))
 			ret = failure(recorder->error, ENOENT, "this drive has no channel %s",
 				      pm_channels[id].label);
-		else if (all && (stream->channels & CHANNEL(id)))
+		else if (wished & stream->channels & CHANNEL(id))
 			capture->column[capture->columns++] = id;
 	}
 	return ret;

@@ -20,7 +20,7 @@ struct trigger {
 };
 
 struct capture {
-	/* With no columns, all that the device has. */
+	/* With no columns, all that the device has; or for an envelope, its main ones. */
 	int columns;
 	enum pm_channel_id column[PM_CHANNELS];
 
