@@ -81,6 +81,8 @@ int pass_pace(struct daemon *daemon, int64_t *sleep_us, struct error *error)
 		daemon->passes += steps;
 		daemon->late_passes += steps - 1;
 		ret = pass_run(daemon, MIN(steps, MOST_STEPS), error);
+		/* The time that the pass took comes out of the sleep. */
+		ret = ret ?: device_clock_us(&daemon->drive, &now, error);
 	}
 	*sleep_us = MAX(daemon->due_us - now, SHORTEST_SLEEP_US);
 	return ret;
