@@ -86,6 +86,12 @@ a_file_as_people_save_it() {
 			prumotor,max-current-milliamp=15000 prumotor,level-enable)
 }
 
+# tuning_survives FILTER...: a file that has been through FILTER keeps the line after a comment.
+tuning_survives() {
+	printf 'base = mj5208 # mine\nspeed_kp = 0.02\n' | "$@" >my.motor &&
+		"$sim" --motor my.motor --print settings | grep -qx speed_kp=0.02
+}
+
 printed_values_load_again() {
 	{ echo 'plant = brushless' && "$sim" --print plant; } >my.motor &&
 		"$sim" --motor my.motor --print plant | cmp - <("$sim" --print plant)
@@ -136,6 +142,8 @@ check "thinned rows are the same rows" thinned_rows_are_the_same_rows
 check "the VCD file shows the carrier" wires_in_the_vcd
 check "the profile names functions" profile_names_functions
 check "a motor file loads as people save it" a_file_as_people_save_it
+check "with lines that end in CR" tuning_survives tr '\n' '\r'
+check "and in UTF-16" tuning_survives iconv -t UTF-16
 check "printed plant values load again" printed_values_load_again
 check "it runs when installed elsewhere" runs_when_installed
 check "bad input leaves files alone" bad_input_leaves_files_alone
@@ -163,8 +171,9 @@ refuses_file 'my.motor:1: the first line must set plant or base' 'plant.load_nm 
 refuses_file "my.motor:3: no attribute is called 'speed_pk'" 'base = bly172s\n\nspeed_pk = 1'
 refuses_file 'my.motor:2: plant.inductance_h: 0 is outside' 'base=bly172s\nplant.inductance_h=0'
 refuses_file "my.motor:2: 'speed_kp 1' is not name = value" 'base = bly172s\nspeed_kp 1'
+refuses_file "my.motor:4: 'x' is not" 'base = bly172s\r\n\r\n\rx'
 refuses_file 'commands go in --at' 'base = bly172s\nenable = 1'
 refuses_file "outside the overlay's limits" 'base = bly172s\ncurrent_limit_a = 100'
 refuses_file 'more than 4 bases' 'base = my.motor'
-refuses_file 'not text in UTF-8' '\xff\xfep\0l\0'
+refuses_file 'not a text file' 'PK\3\4\0\0'
 refuses_file 'names no plant' '# nothing'

@@ -16,7 +16,7 @@ $(call objects,$(SIM_SOURCES)): HOST_CFLAGS += -fno-math-errno
 # Every firmware test runs on this. A tree of branches is predicted better than a jump table.
 $(call objects,$(wildcard userspace/sim/pru/*.c)): HOST_CFLAGS += -O3 -fno-jump-tables
 
-$(SIM_LIB): $(call objects,$(SIM_SOURCES) $(addprefix userspace/lib/,error.c number.c))
+$(SIM_LIB): $(call objects,$(SIM_SOURCES) $(addprefix userspace/lib/,error.c number.c text.c))
 
 $(SIM): LDLIBS = $(SIM_LDLIBS)
 $(SIM): $(call objects,$(SIM_PROGRAM_SOURCES) $(VERSION_SOURCE)) $(SIM_LIB) $(CORE_LIB) | $(SIM_DATA)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "userspace/lib/text.h"
 #include "userspace/sim/files.h"
 #include "userspace/sim/motor_file.h"
 #include "userspace/sim/overlay.h"
@@ -11,7 +12,6 @@
 #define SUFFIX ".motor"
 #define SIZE_LIMIT (64 << 10)
 #define MAX_BASES 4
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 static int load(struct motor_file *motor, const char *name, int depth, struct error *error);
 
@@ -135,11 +135,22 @@ static int apply_line(struct motor_file *motor, char *line, int depth, struct er
 	return add_setting(motor, name, value, error);
 }
 
+/* A line ends in LF, CR or both. After the last one, @rest is NULL. */
+static char *take_line(char **rest)
+{
+	bool both = after_prefix(*rest + strcspn(*rest, "\r\n"), "\r\n");
+	char *line = strsep(rest, "\r\n");
+
+	if (both)
+		++*rest;
+	return line;
+}
+
 static int apply_lines(struct motor_file *motor, const char *path, char *text, int depth,
 		       struct error *error)
 {
 	for (int number = 1; text; number++) {
-		int result = apply_line(motor, strsep(&text, "\n"), depth, error);
+		int result = apply_line(motor, take_line(&text), depth, error);
 
 		if (result && path)
 			error_prefix(error, "%s:%d: ", path, number);
@@ -170,20 +181,18 @@ static int locate(const char *name, char path[PATH_MAX], struct error *error)
 
 static int load(struct motor_file *motor, const char *name, int depth, struct error *error)
 {
-	char path[PATH_MAX], *text;
+	char path[PATH_MAX], *bytes;
+	struct text text;
 	size_t size;
 	int result = locate(name, path, error);
 
-	text = result ? NULL : files_read(path, SIZE_LIMIT, &size, error);
-	if (!text)
+	bytes = result ? NULL : files_read(path, SIZE_LIMIT, &size, error);
+	if (!bytes)
 		return -ENOENT;
-	if (strlen(text) != size)
-		result = failure(error, EINVAL, "%s: not text in UTF-8", path);
-	else
-		result = apply_lines(motor, name,
-				     text + (after_prefix(text, BYTE_ORDER_MARK) ? 3 : 0), depth,
-				     error);
-	free(text);
+	result = text_decode(&text, path, bytes, size, error);
+	result = result ?: apply_lines(motor, name, text.data, depth, error);
+	text_free(&text);
+	free(bytes);
 	return result;
 }
 
