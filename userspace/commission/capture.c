@@ -11,7 +11,9 @@
 #define BLOCK_S 0.025
 
 /* A plot of every channel would be too tall to read. */
-#define MOTOR_PLOT (CHANNEL(PM_C_CURRENT_A) | CHANNEL(PM_C_CURRENT_Q) | CHANNEL(PM_C_CURRENT_DEMAND) | CHANNEL(PM_C_BUS) | CHANNEL(PM_C_SPEED) | CHANNEL(PM_C_SPEED_SETPOINT))
+#define MOTOR_PLOT                                                                          \
+	(CHANNEL(PM_C_CURRENT_A) | CHANNEL(PM_C_CURRENT_Q) | CHANNEL(PM_C_CURRENT_DEMAND) | \
+	 CHANNEL(PM_C_BUS) | CHANNEL(PM_C_SPEED) | CHANNEL(PM_C_SPEED_SETPOINT))
 #define VALVE_PLOT (CHANNEL(PM_C_DUTY_A) | CHANNEL(PM_C_SPEED))
 
 /* A row is a time, and then the columns. */

@@ -144,7 +144,8 @@ static int classify(struct sheet *sheet, struct field *field)
 		return failure_at(
 			sheet->error, span,
 			"'%.*s' could mean %g or %g; use no thousands separator, and '%c' for decimals",
-			length, field_text(field), field->cell.value, field->cell.value * 1000, usual);
+			length, field_text(field), field->cell.value, field->cell.value * 1000,
+			usual);
 	if (sheet->decimal_mark && used != sheet->decimal_mark)
 		return failure_at(sheet->error, span,
 				  "'%.*s' has another decimal mark than the '%c' used before it",

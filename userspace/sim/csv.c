@@ -35,7 +35,9 @@ void csv_row(const struct sim *sim, const struct tick *tick)
 		write_number(sim->csv, truth_column(&tick->truth, column), ',');
 	for (int id = 0; id < PM_CHANNELS; id++) {
 		if (has_channel(sim, id))
-			write_number(sim->csv, (double)pm_channel_value(&sim->drive, record, id) / PM_ONE, ',');
+			write_number(sim->csv,
+				     (double)pm_channel_value(&sim->drive, record, id) / PM_ONE,
+				     ',');
 	}
 	fprintf(sim->csv, "%s,%s,%s\n", word(pm_state_words, record->state, PM_STATES),
 		word(pm_limit_words, record->limit, PM_LIMITS),

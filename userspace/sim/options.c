@@ -43,16 +43,27 @@ static const char help[] =
 	"Exit status: 0 done, 1 a write or a file failed, 2 bad input, 3 a strict stop.\n";
 
 static const struct option known[] = {
-	{ "motor", required_argument, NULL, 'm' },   { "seconds", required_argument, NULL, 's' },
-	{ "at", required_argument, NULL, 'a' },	     { "set", required_argument, NULL, 'S' },
-	{ "csv", required_argument, NULL, 'c' },     { "every", required_argument, NULL, 'e' },
-	{ "vcd", required_argument, NULL, 'v' },     { "profile", no_argument, NULL, 'p' },
-	{ "seed", required_argument, NULL, 'r' },    { "firmware", required_argument, NULL, 'f' },
-	{ "pru0", required_argument, NULL, '0' },    { "pru1", required_argument, NULL, '1' },
-	{ "print", required_argument, NULL, 'P' },   { "board", required_argument, NULL, 'b' },
-	{ "control", required_argument, NULL, 'C' }, { "speed", required_argument, NULL, 'x' },
-	{ "pads", no_argument, NULL, 'd' },	     { "adc-clock", no_argument, NULL, 'k' },
-	{ "help", no_argument, NULL, 'h' }, { "version", no_argument, NULL, 'V' }, { 0 },
+	{ "motor", required_argument, NULL, 'm' },
+	{ "seconds", required_argument, NULL, 's' },
+	{ "at", required_argument, NULL, 'a' },
+	{ "set", required_argument, NULL, 'S' },
+	{ "csv", required_argument, NULL, 'c' },
+	{ "every", required_argument, NULL, 'e' },
+	{ "vcd", required_argument, NULL, 'v' },
+	{ "profile", no_argument, NULL, 'p' },
+	{ "seed", required_argument, NULL, 'r' },
+	{ "firmware", required_argument, NULL, 'f' },
+	{ "pru0", required_argument, NULL, '0' },
+	{ "pru1", required_argument, NULL, '1' },
+	{ "print", required_argument, NULL, 'P' },
+	{ "board", required_argument, NULL, 'b' },
+	{ "control", required_argument, NULL, 'C' },
+	{ "speed", required_argument, NULL, 'x' },
+	{ "pads", no_argument, NULL, 'd' },
+	{ "adc-clock", no_argument, NULL, 'k' },
+	{ "help", no_argument, NULL, 'h' },
+	{ "version", no_argument, NULL, 'V' },
+	{ 0 },
 };
 
 static double parse_real(const char *what, const char *text, double least, double most)
