@@ -110,6 +110,14 @@ static void mistakes_and_ambiguities_are_named(void **state)
 	sprintf(text + used, "99,900\n");
 	put_file("m.csv", text);
 	assert_refused(CURVE, "m.csv:33:", "32 points");
+
+	for (int columns = MAP_POINTS + 1; columns < 2 * MAP_POINTS; columns++) {
+		used = sprintf(text, "x");
+		for (int i = 0; i < columns; i++)
+			used += sprintf(text + used, ",%d", i);
+		put_file("m.csv", text);
+		assert_refused(GRID, "m.csv:1:", "32 points");
+	}
 }
 
 static void assert_sound(const struct map *map)

@@ -192,6 +192,7 @@ static void damaged_requests_are_answered(void **state)
 		"reload",
 		"input temperature_c 5",
 		"auto",
+		" \n",
 	};
 	static const char *const fragments[] = { " ",	     "\n", "%n%s", "1e308", "-",
 						 "speed_kp", "9",  "nan",  NULL };
@@ -213,7 +214,8 @@ static void damaged_requests_are_answered(void **state)
 		if (size && draw(10)) {
 			assert_true(recv(fd, reply, sizeof(reply), 0) > 0);
 			assert_true(reply[0] == CONTROL_DONE || reply[0] == CONTROL_REFUSED);
-			assert_true(size < CONTROL_REQUEST_SIZE || reply[0] == CONTROL_REFUSED);
+			if (size >= CONTROL_REQUEST_SIZE)
+				assert_contains(reply, "-a request has at most 255 bytes");
 			done += reply[0] == CONTROL_DONE;
 		}
 		close(fd);

@@ -31,6 +31,28 @@ static void damage(uint8_t *elf, size_t size, uint64_t *random)
 		elf[at] ^= 1 << random_next(random) % 8;
 }
 
+static bool is_untouched(const uint8_t *icss, const uint8_t *before, size_t from, size_t to)
+{
+	return !memcmp(icss + from, before + from, to - from);
+}
+
+/* The memories share one array, so the sanitizer cannot see a write that spills out of one. */
+static void assert_only_rams_written(const uint8_t *icss, const uint8_t *before, unsigned int id)
+{
+	assert_true(is_untouched(icss, before, ICSS_DRAM(1) + DRAM_SIZE, ICSS_SHARED));
+	assert_true(is_untouched(icss, before, ICSS_SHARED + SHARED_SIZE, ICSS_IRAM(id)));
+	assert_true(is_untouched(icss, before, ICSS_IRAM(id) + IRAM_SIZE, ICSS_SIZE));
+}
+
+/* Puts the code at its RAM's last word and gives it no size. Chance seldom does both. */
+static void understate(uint8_t *elf)
+{
+	Elf32_Phdr *segment = (Elf32_Phdr *)(elf + sizeof(Elf32_Ehdr)) + 1;
+
+	segment->p_paddr = IRAM_SIZE - 4;
+	segment->p_memsz = 0;
+}
+
 static void damaged_files_are_refused_whole_or_run_without_harm(void **state)
 {
 	static uint8_t before[ICSS_SIZE];
@@ -50,6 +72,8 @@ static void damaged_files_are_refused_whole_or_run_without_harm(void **state)
 		struct chip *chip = chip_reset(1);
 		uint32_t control;
 
+		if (i % 50 == 1)
+			understate(elf);
 		for (int hits = 1 + i % 3; hits; hits--)
 			damage(elf, size, &random);
 		*error.text = '\0';
@@ -57,6 +81,7 @@ static void damaged_files_are_refused_whole_or_run_without_harm(void **state)
 			assert_true(*error.text && !memcmp(before, chip->icss, sizeof(before)));
 			refused++;
 		} else {
+			assert_only_rams_written(chip->icss, before, i % 2);
 			run_a_while(&chip->soc, i % 2, control);
 		}
 		free(elf);

@@ -21,8 +21,8 @@ struct field {
 };
 
 struct row {
+	struct field fields[MAX_FIELDS]; /* not last, where UBSan would not check an index */
 	unsigned int count; /* up to the last field that is not empty */
-	struct field fields[MAX_FIELDS];
 };
 
 struct sheet {

@@ -37,7 +37,8 @@ const char *after_prefix(const char *name, const char *prefix)
 	return strncmp(name, prefix, strlen(prefix)) ? NULL : name + strlen(prefix);
 }
 
-void motor_file_list(struct pm_text *text)
+/* With spaces between. */
+static void list_shipped(struct pm_text *text)
 {
 	char folder[PATH_MAX], pattern[PATH_MAX + sizeof("/*" SUFFIX)];
 	struct error ignored;
@@ -174,7 +175,7 @@ static int locate(const char *name, char path[PATH_MAX], struct error *error)
 	snprintf(path, PATH_MAX, "%s", name);
 	if (strchr(name, '/') || !access(path, F_OK))
 		return 0;
-	motor_file_list(&list);
+	list_shipped(&list);
 	return failure(error, ENOENT, "'%s' is neither a file nor a shipped motor (%s)", name,
 		       list.length ? names : "none was found beside the program");
 }

@@ -17,9 +17,6 @@ struct motor_file {
 int motor_file_load(struct motor_file *motor, const char *name, const char *more, uint64_t seed,
 		    struct error *error);
 
-/* The shipped names, with spaces between. */
-void motor_file_list(struct pm_text *text);
-
 /* Cut "name = value" in two and trim both. Returns the value, or NULL with no equals sign. */
 char *split_assignment(char **name);
 
