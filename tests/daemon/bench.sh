@@ -21,9 +21,9 @@ on_board --motor engine <<-'EOF' | grep -v '^#' >"$OUT/figures" || exit
 	launch
 	plant set plant.speed_rpm=900
 	work 3
-	echo "$(status passes) $(memory VmRSS)"
+	echo "$(status passes) $(memory VmRSS) $(memory RssAnon)"
 	work 30
-	echo "$(status passes) $(memory VmRSS) $(memory VmHWM)"
+	echo "$(status passes) $(memory VmRSS) $(memory RssAnon) $(memory VmHWM)"
 
 	example valve 's/timeout_ms = 500/timeout_ms = 4000/'
 	prumotor reload
@@ -35,9 +35,10 @@ on_board --motor engine <<-'EOF' | grep -v '^#' >"$OUT/figures" || exit
 	end_flood
 	echo "$(status passes) $(status late_passes)"
 EOF
-awk 'NR == 1 { passes = $1; all = $2 } NR == 2 {
-	printf "prumotord, resident on armhf\t%d KiB\t4096 KiB\t%d KiB at its peak\n", $2, $3
-	printf "prumotord, growth in %d passes and 30 reloads\t%+d KiB\tflat\t\n", $1 - passes, $2 - all
+awk 'NR == 1 { passes = $1; all = $2; own = $3 } NR == 2 {
+	printf "prumotord, resident on armhf\t%d KiB\t4096 KiB\t%d KiB at its peak\n", $2, $4
+	printf "prumotord, growth in %d passes and 30 reloads\t%+d KiB private, %+d KiB in all\tflat\t\n",
+	       $1 - passes, $3 - own, $2 - all
 } NR == 4 { quiet = sprintf("%d of %d with no client", $2 - late, $1 - passes) } NR == 5 {
 	printf "prumotord, late passes under a flooding client\t%d of %d\t0\t%s\n", $2 - late,
 	       $1 - passes, quiet
