@@ -32,7 +32,8 @@ ssize_t iio_device_attr_read(const struct iio_device *dev, const char *attr, cha
 ssize_t iio_channel_attr_read(const struct iio_channel *chn, const char *attr, char *dst,
 			      size_t len)
 {
-	(void)chn, (void)attr;
+	(void)chn;
+	(void)attr;
 	return snprintf(dst, len, "0");
 }
 
@@ -40,7 +41,9 @@ ssize_t iio_channel_attr_read(const struct iio_channel *chn, const char *attr, c
 ssize_t iio_device_attr_write_raw(const struct iio_device *dev, const char *attr, const void *src,
 				  size_t len)
 {
-	(void)dev, (void)attr, (void)src;
+	(void)dev;
+	(void)attr;
+	(void)src;
 	clock_us += pass_us;
 	writes++;
 	return len;

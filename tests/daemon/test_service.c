@@ -192,7 +192,7 @@ static void damaged_requests_are_answered(void **state)
 		"reload",
 		"input temperature_c 5",
 		"auto",
-		" \n",
+		"\n ",
 	};
 	static const char *const fragments[] = { " ",	     "\n", "%n%s", "1e308", "-",
 						 "speed_kp", "9",  "nan",  NULL };

@@ -11,10 +11,10 @@
 #define BLOCK_S 0.025
 
 /* A plot of every channel would be too tall to read. */
-#define MOTOR_PLOT                                                                          \
-	(CHANNEL(PM_C_CURRENT_A) | CHANNEL(PM_C_CURRENT_Q) | CHANNEL(PM_C_CURRENT_DEMAND) | \
-	 CHANNEL(PM_C_BUS) | CHANNEL(PM_C_SPEED) | CHANNEL(PM_C_SPEED_SETPOINT))
-#define VALVE_PLOT (CHANNEL(PM_C_DUTY_A) | CHANNEL(PM_C_SPEED))
+static const uint64_t motor_plot = CHANNEL(PM_C_CURRENT_A) | CHANNEL(PM_C_CURRENT_Q) |
+				   CHANNEL(PM_C_CURRENT_DEMAND) | CHANNEL(PM_C_BUS) |
+				   CHANNEL(PM_C_SPEED) | CHANNEL(PM_C_SPEED_SETPOINT);
+static const uint64_t valve_plot = CHANNEL(PM_C_DUTY_A) | CHANNEL(PM_C_SPEED);
 
 /* A row is a time, and then the columns. */
 struct recorder {
@@ -91,7 +91,7 @@ static int start(struct recorder *recorder, struct stream *stream)
 {
 	struct capture *capture = recorder->capture;
 	uint64_t needed = capture->trigger.sign ? CHANNEL(capture->trigger.channel) : 0;
-	uint64_t wished = capture->envelope ? MOTOR_PLOT | VALVE_PLOT : UINT64_MAX;
+	uint64_t wished = capture->envelope ? motor_plot | valve_plot : UINT64_MAX;
 	int ret;
 
 	if (capture->columns)
@@ -102,7 +102,7 @@ static int start(struct recorder *recorder, struct stream *stream)
 	stream->block_s = BLOCK_S;
 	ret = port_start(recorder->port, stream, recorder->error);
 	if (capture->envelope)
-		wished &= stream->channels & CHANNEL(PM_C_BUS) ? MOTOR_PLOT : VALVE_PLOT;
+		wished &= stream->channels & CHANNEL(PM_C_BUS) ? motor_plot : valve_plot;
 	for (int id = 0; !ret && id < PM_CHANNELS; id++) {
 		if (needed & ~stream->channels & CHANNEL(id))
 			ret = failure(recorder->error, ENOENT, "this drive has no channel %s",
