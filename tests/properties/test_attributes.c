@@ -141,7 +141,10 @@ static void assert_within_the_overlays_limits(void)
 	const struct pm_config *config = &mailbox.settings.drive;
 	const struct pm_timing *timing = &mailbox.timing;
 	const struct pm_board *board = &drive.board;
-	double counts_per_ma = board->current_uv_per_a / 1.8e9 * 32768;
+	const struct pm_guard *heat = &config->guard[PM_GUARD(OVERTEMPERATURE)];
+	double most_current = board->max_current_ma * (board->current_uv_per_a / 1.8e9 * 32768);
+	double hottest_uv = board->temperature_zero_uv +
+			    (double)board->max_temperature_c * board->temperature_uv_per_c;
 
 	assert_sealed(&mailbox.settings, sizeof(mailbox.settings));
 	assert_sealed(timing, sizeof(*timing));
@@ -150,9 +153,13 @@ static void assert_within_the_overlays_limits(void)
 	assert_between(timing->dead * 5, board->min_dead_time_ns, timing->period * 5 / 8.0);
 	assert_between(200e6 / timing->period, 49.9, 1.001 * board->max_pwm_hz);
 	assert_between(200e6 / timing->tick, 10000, 50000);
-	assert_between(config->current_trip, config->current_limit,
-		       board->max_current_ma * counts_per_ma + 1);
-	assert_between(config->current_limit, 0, 0.8 * board->max_current_ma * counts_per_ma + 1);
+	assert_between(config->current_trip, config->current_limit, most_current + 1);
+	assert_between(config->current_limit, 0, 0.8 * most_current + 1);
+	assert_near(config->feedforward, 0, most_current + 1);
+	if (config->control != PM_CONTROL_DUTY)
+		assert_near(config->amplitude, 0, most_current + 1);
+	if (board->temperature_uv_per_c)
+		assert_between(heat->low + heat->span, 0, hottest_uv / 1.8e6 * 32768 + 1);
 	assert_between(config->bus_trip, 0,
 		       32768.0 * board->max_bus_mv / board->bus_full_scale_mv + 1);
 }
@@ -169,6 +176,15 @@ static void assert_reads_back_what_it_takes(enum pm_param_id id)
 		fail_with("%s reads %s, but: %s", pm_params[id].name, value, why.text);
 	pm_drive_read(&drive, id, &(struct pm_text){ again, sizeof(again), 0 });
 	assert_string_equal(value, again);
+}
+
+static int count_words(const char *text)
+{
+	int words = 0;
+
+	for (; *text; text++)
+		words += !isspace((u8)text[0]) && (!text[1] || isspace((u8)text[1]));
+	return words;
 }
 
 /* Returns whether the write was taken. */
@@ -198,6 +214,8 @@ static bool try_a_write(void)
 		assert_nothing_changed();
 		return false;
 	}
+	if (id != PM_P_SETTINGS)
+		assert_int_equal(count_words(buffer), pm_params[id].count);
 	assert_within_the_overlays_limits();
 	assert_reads_back_what_it_takes(id);
 	return true;
