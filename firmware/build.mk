@@ -8,6 +8,7 @@ PRU_TUNING = -fno-move-loop-invariants -fno-caller-saves -fira-algorithm=priorit
 	-fno-expensive-optimizations -fno-thread-jumps -frename-registers -fno-tree-sink
 # Angles, times and counts are meant to wrap, on the host as on a PRU.
 CONTROL_SEMANTICS := -fwrapv -fno-strict-aliasing
+# The linker shortens code, and can keep only DWARF 4's address ranges in step with that.
 PRU_CFLAGS = -std=gnu11 -I. $(WARNINGS) -Os -gdwarf-4 -gno-variable-location-views -ffreestanding \
 	$(CONTROL_SEMANTICS) $(PRU_TUNING)
 PRU_STACK := 256
@@ -19,8 +20,11 @@ TABLES := $(B)/pru/tables.c
 CONTROL_SOURCES := $(wildcard firmware/control/*.c) $(TABLES)
 CONTROL_LIB := $(B)/lib/libcontrol.a
 # What every PRU1 image with a bridge has.
-BRIDGE_SOURCES := $(addprefix firmware/pru/,host.c tick.c foc_step.S) $(TABLES) \
+BRIDGE_SOURCES := $(addprefix firmware/pru/,host.c tick.c) $(TABLES) \
 	$(addprefix firmware/control/,fixed.c pi.c supervisor.c outer.c)
+# And every one with three legs.
+THREE_PHASE_SOURCES := $(addprefix firmware/pru/,currents_step.S foc_loop.S foc_frame.S) \
+	firmware/control/currents.c
 
 $(TABLES): firmware/control/tables.awk
 	@mkdir -p $(@D)
@@ -54,7 +58,7 @@ $(B)/pru/offsets.h: firmware/pru/offsets.c | pru-compiler
 	$(call show,GEN) $(PRU_CC) $(PRU_CFLAGS) -MMD -MP -MT $@ -MF $@.d -S -o $@.s $<
 	@sed -n 's/^->/#define /p' $@.s >$@
 
-$(B)/pru/firmware/pru/foc_step.o: $(B)/pru/offsets.h
+$(patsubst %.S,$(B)/pru/%.o,$(wildcard firmware/pru/*.S)): $(B)/pru/offsets.h
 
 $(B)/pru/%.o: %.S | pru-compiler
 	@mkdir -p $(@D)
@@ -65,8 +69,9 @@ PLAYER_REGISTERS := $(foreach r,r11 r12 r13,$(addprefix $(r).b,0 1 2 3))
 $(B)/pru/gates.o: PRU_TUNING = -O2 -finline-limit=200 $(addprefix -ffixed-,$(PLAYER_REGISTERS))
 $(B)/firmware/prumotor-gates.elf: PRU_LDFLAGS += -Wl,--defsym=__DMEM_SIZE=4K
 $(eval $(call image,gates,$(wildcard firmware/gates/*.[cS])))
-$(eval $(call image,brushless,$(BRIDGE_SOURCES) firmware/pru/brushless.c \
-	$(addprefix firmware/control/,currents.c hall.c foc.c svm8.c block.c open_loop.c brushless.c)))
+$(eval $(call image,brushless,$(BRIDGE_SOURCES) $(THREE_PHASE_SOURCES) \
+	firmware/pru/brushless.c firmware/pru/hall_correct.S \
+	$(addprefix firmware/control/,hall.c foc.c svm8.c block.c open_loop.c brushless.c)))
 include $(wildcard firmware/*/build.mk)
 
 ALL += $(FIRMWARE)

@@ -19,16 +19,25 @@
 #ifndef PRUMOTOR_MAILBOX_H
 #define PRUMOTOR_MAILBOX_H
 
-#include "firmware/motion_config.h"
 #include "firmware/types.h"
+
+/* A PRU aligns nothing, so a gap that the ARM leaves would move every field after it. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wpadded"
+
+#include "firmware/motion_config.h"
 #include "firmware/valve_config.h"
 
 #define PM_MAGIC 0x4d555250 /* "PRUM" */
 /* Raise this with any change to the layout or meaning of what is shared. */
-#define PM_VERSION 1
+#define PM_VERSION 2
 
 #define PM_CLOCK_HZ 200000000
+#define PM_LONGEST_TICK (PM_CLOCK_HZ / 10000)
 #define PM_ADC_SHIFT 3
+#define PM_COUNTS(n) ((n) << PM_ADC_SHIFT)
+#define PM_FULL_DUTY (1 << 15)
+#define PM_FULL_OUTPUT (1 << 14)
 /* Slow work is done in turns, one of these a tick. */
 #define PM_TURNS 4
 
@@ -141,7 +150,7 @@ struct pm_record {
 	u8 hall; /* the code at the pins, after the filter */
 	u8 commutation; /* the one in use: hybrid, for one, reports which half */
 	u8 control;
-	u8 current_held; /* 1: a shunt could not be read, and its last value stands in */
+	u8 current_held; /* 1: a shunt could not be read; see pm_foc_measure() */
 	union {
 		struct {
 			u16 hall_glitches, hall_surprises; /* these wrap */
@@ -213,17 +222,18 @@ struct pm_config {
 	struct pm_pi_gains current_gains, speed_gains;
 	u32 current_kp_inverse; /* Q8 */
 
-	u32 current_limit, current_cut, current_trip, bus_trip;
+	u32 current_limit, current_cut, bus_trip;
 	u32 rest_speed; /* slower than this counts as standing */
 
 	u32 sample_lead; /* the ADC starts this long before a tick */
 	u32 sample_delay; /* ADC clocks added between the two current samples */
 	u32 check_duty; /* Q15; a leg up to this duty can be the second sample */
+	u8 current_input[3]; /* each leg's AIN */
+	u8 current_inverted; /* a bit a leg */
+	u32 current_trip;
 	u32 current_zero; /* where a sensor should rest */
 	u32 current_tolerance; /* how far the three may be from summing to zero */
 	u32 current_rail; /* a reading this large is the sensor's end stop */
-	u8 current_input[3]; /* each leg's AIN */
-	u8 current_inverted; /* a bit a leg */
 
 	struct pm_derating derating[3]; /* by temperature, speed and bus voltage */
 	struct pm_guard guard[PM_GUARDS];
@@ -241,6 +251,7 @@ struct pm_hall_config {
 	u32 steady_speed; /* slower than this, the speed may change a lot within a sector */
 	u32 certain_speed; /* faster than this, the rotor cannot turn back within a sector */
 	u32 acceleration; /* speed a tick for a unit of current, Q8 */
+	u32 least_load; /* that an edge changes the load by, likewise */
 };
 
 #define PM_NO_SECTOR 0xff
@@ -252,6 +263,7 @@ struct pm_motor_config {
 	u32 skew; /* Q16 current that a third of a unit of voltage adds between two samples */
 	/* Dead time takes duty, Q15: the current, within the low half of this, << the high half. */
 	u32 dead_time;
+	u32 drop; /* more than the winding takes at the current limit; huge if that is unknown */
 	u32 weakening; /* the most current that may oppose the magnet */
 };
 
@@ -316,6 +328,8 @@ struct pm_mailbox {
 	struct pm_settings settings;
 	struct pm_quadrature_status encoder;
 };
+
+#pragma GCC diagnostic pop
 
 /* Each word in turn, from PM_MAGIC. Order counts, and a block of zeros fails. */
 static inline u32 pm_checksum_add(u32 sum, u32 word)

@@ -90,7 +90,8 @@ static void check_control(struct pm_encoder *encoder, const struct pm_motion_con
 		pm_reject(
 			encoder, PM_P_FLUX, -EINVAL,
 			"without an encoder the speed comes from the back-EMF, so this must be set");
-	if (config->armature.per_tick && !(config->position.voltage_controls & BIT(control)))
+	if (config->armature.per_tick &&
+	    pm_loops_will_run(encoder, config->position.voltage_controls & BIT(control)))
 		check_slow_loop(encoder);
 }
 

@@ -39,8 +39,7 @@ static void encode_open_loop(struct pm_encoder *encoder, struct pm_brushless_con
 
 	config->crawl_speed = threshold(encoder, PM_P_CRAWL_SPEED);
 	config->hold_current = hold < most ? hold : most;
-	config->field_angle = pm_scale(pm_wanted(encoder, PM_P_OPEN_LOOP_ANGLE),
-				       pm_ratio(1ULL << 32, 360 * PM_ONE));
+	config->field_angle = pm_encode_angle(pm_wanted(encoder, PM_P_OPEN_LOOP_ANGLE));
 	config->lag_gain = pm_scale(LAG_RATE * PM_TURNS * config->hold_current,
 				    pm_shifted(pm_times(units->tick, PM_TWO_PI), 16 - 12));
 	config->damping = damping(encoder, config->hold_current);
@@ -57,7 +56,7 @@ static void check_slow_carrier(struct pm_encoder *encoder)
 	s64 most = pm_scale(pm_wanted(encoder, PM_P_INDUCTANCE),
 			    pm_ratio(PM_CLOCK_HZ / 2, plan->timing.period));
 
-	if (!pm_wanted(encoder, PM_P_ENABLE) || config->control == PM_CONTROL_DUTY ||
+	if (!pm_loops_will_run(encoder, config->control == PM_CONTROL_DUTY) ||
 	    config->commutation == PM_SIX_STEP || config->commutation == PM_SYNC_TORQUE ||
 	    pm_wanted(encoder, PM_P_CURRENT_KP) <= most)
 		return;

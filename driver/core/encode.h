@@ -41,7 +41,6 @@ struct pm_machine {
 	void (*encode)(struct pm_encoder *encoder);
 };
 
-/* NULL where there is no such machine. */
 extern const struct pm_machine *const pm_machines[PM_MACHINES];
 extern const struct pm_machine pm_brushless_machine;
 extern const struct pm_machine pm_servo_machine;
@@ -69,6 +68,14 @@ void pm_encode_pi(struct pm_encoder *encoder, enum pm_param_id kp, enum pm_param
 		  struct pm_ratio unit, struct pm_ratio period, struct pm_pi_gains *gains);
 /* A guard's patience for a time in billionths of a millisecond; never, for zero. */
 u32 pm_encode_patience(const struct pm_encoder *encoder, s64 nano_ms);
+
+static inline u32 pm_encode_angle(s64 nano_degrees)
+{
+	return pm_scale(nano_degrees, pm_ratio(1ULL << 32, 360 * PM_ONE));
+}
+
+/* Whether the gains will be put to use: a stop that brakes runs the loops under any control. */
+bool pm_loops_will_run(const struct pm_encoder *encoder, bool by_voltage);
 
 /* The steps that machines with a bridge share, in the order to call them. */
 void pm_encode_timing(struct pm_encoder *encoder, u32 pole_pairs);

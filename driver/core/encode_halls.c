@@ -29,7 +29,7 @@ static void encode_table(struct pm_encoder *encoder, struct pm_hall_config *hall
 				  "the sector at %s is %s degrees wide; it must be %d to %d",
 				  pm_decimal(angle[i]).text, pm_decimal(width).text, NARROWEST_DEG,
 				  WIDEST_DEG);
-		hall->start[i] = pm_scale(angle[i], pm_ratio(1ULL << 32, 360 * PM_ONE));
+		hall->start[i] = pm_encode_angle(angle[i]);
 	}
 	if (turn != 360 * PM_ONE)
 		pm_reject(encoder, PM_P_HALL_ANGLES, -EINVAL, "they must rise through one turn");
@@ -71,4 +71,7 @@ void pm_encode_halls(struct pm_encoder *encoder, struct pm_hall_config *hall)
 	hall->acceleration = acceleration(encoder);
 	/* A model that is pushed must find the load in a few edges, or the shaft creeps. */
 	hall->seldom = hall->acceleration ? 4 * hall->smoothing : ~0U;
+	/* Even so it would learn to cancel friction, and let a shaft that is to stand glide on. */
+	if (!pm_wanted(encoder, PM_P_SPEED_SETPOINT))
+		hall->least_load = hall->acceleration * (plan->settings.drive.current_limit / 512);
 }

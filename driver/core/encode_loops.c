@@ -5,7 +5,8 @@
 /* A quarter of an electrical turn a tick. */
 #define FASTEST (1U << 30)
 #define LARGEST_CURRENT 0x7fff
-#define NOISIEST_CURRENT (1 << PM_ADC_SHIFT)
+#define NOISIEST_CURRENT PM_COUNTS(1)
+#define ANY_VOLTAGE 0xffff
 #define REST_RPM 15
 
 static struct pm_ratio volts_per_ampere(const struct pm_units *units)
@@ -31,8 +32,8 @@ static void encode_setpoints(struct pm_encoder *encoder)
 	config->knobs = pm_wanted(encoder, PM_P_SETPOINT_SOURCE);
 	config->gate_test = pm_wanted_whole(encoder, PM_P_GATE_TEST, 0);
 	if (config->control == PM_CONTROL_DUTY)
-		config->amplitude =
-			pm_encode(encoder, PM_P_DUTY_SETPOINT, pm_ratio(1 << 14, PM_ONE), 1 << 14);
+		config->amplitude = pm_encode(encoder, PM_P_DUTY_SETPOINT,
+					      pm_ratio(PM_FULL_OUTPUT, PM_ONE), PM_FULL_OUTPUT);
 	else
 		config->amplitude =
 			pm_encode(encoder, PM_P_CURRENT_SETPOINT, units->ampere, LARGEST_CURRENT);
@@ -45,6 +46,12 @@ static void encode_setpoints(struct pm_encoder *encoder)
 	ramp = ramp ? pm_scale(ramp, pm_times(units->rpm, round)) : FASTEST;
 	config->ramp = ramp < 1 ? 1 : ramp >= FASTEST ? FASTEST - 1 : ramp;
 	config->rest_speed = pm_scale(REST_RPM * PM_ONE, units->rpm);
+}
+
+bool pm_loops_will_run(const struct pm_encoder *encoder, bool by_voltage)
+{
+	return pm_wanted(encoder, PM_P_ENABLE) &&
+	       (!by_voltage || pm_wanted(encoder, PM_P_STOP_MODE) == PM_STOP_BRAKE);
 }
 
 void pm_encode_loops(struct pm_encoder *encoder)
@@ -88,6 +95,22 @@ static u32 encode_dead_time(const struct pm_encoder *encoder)
 	return (duty + BIT(shift) / 2) >> shift | shift << 16;
 }
 
+/*
+ * With twice the back-EMF, this must cover all that a sound motor needs. That is not known without
+ * the motor's data, or if the winding's own flux at the limit outweighs the magnet's.
+ */
+static u32 encode_drop(const struct pm_encoder *encoder)
+{
+	struct pm_ratio limit = pm_ratio(pm_wanted(encoder, PM_P_CURRENT_LIMIT), PM_ONE);
+	s64 nano_v = pm_scale(2 * pm_wanted(encoder, PM_P_RESISTANCE), limit);
+	s64 own_flux = pm_scale(pm_wanted(encoder, PM_P_INDUCTANCE), limit);
+	s64 drop = pm_scale(nano_v, encoder->plan->units.volt);
+
+	if (!nano_v || own_flux >= pm_wanted(encoder, PM_P_FLUX) || drop > ANY_VOLTAGE)
+		return ANY_VOLTAGE;
+	return drop;
+}
+
 void pm_encode_motor(struct pm_encoder *encoder, struct pm_motor_config *motor)
 {
 	const struct pm_plan *plan = encoder->plan;
@@ -102,6 +125,7 @@ void pm_encode_motor(struct pm_encoder *encoder, struct pm_motor_config *motor)
 	motor->reactance = pm_encode(encoder, PM_P_INDUCTANCE,
 				     pm_shifted(pm_times(ohm, turn_a_tick), 12), 1U << 30);
 	motor->weakening = weakening < most ? weakening : most;
+	motor->drop = encode_drop(encoder);
 	motor->dead_time = encode_dead_time(encoder);
 
 	/* Only a carrier of one period a tick has both samples in the same zero vector. */

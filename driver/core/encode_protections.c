@@ -8,7 +8,7 @@
 #define RUNAWAY_RPM 400
 /* A sensor that reads this cold has come off. */
 #define COLDEST_C (-45)
-#define SENSOR_NOISE (32 << PM_ADC_SHIFT)
+#define SENSOR_NOISE PM_COUNTS(32)
 /* The firmware's score rises by 16 for a surprising edge and falls by 1 for any other. */
 #define HALL_SCORE 64
 
@@ -37,7 +37,7 @@ static u32 temperature_reading(const struct pm_board *board, s64 nano_c)
 	s64 uv = board->temperature_zero_uv +
 		 pm_scale(nano_c, pm_ratio(board->temperature_uv_per_c, PM_ONE));
 
-	return uv < 0 ? 0 : pm_scale(uv, pm_ratio(4096 << PM_ADC_SHIFT, PM_ADC_FULL_SCALE_UV));
+	return uv < 0 ? 0 : pm_scale(uv, pm_ratio(PM_ADC_FULL_SCALE, PM_ADC_FULL_SCALE_UV));
 }
 
 static void encode_current(struct pm_encoder *encoder, struct pm_config *config)
@@ -79,8 +79,8 @@ static void encode_temperature(struct pm_encoder *encoder, struct pm_config *con
 	s64 most = pm_wanted(encoder, PM_P_TEMPERATURE_MAX);
 	u32 trip = temperature_reading(board, most);
 
-	config->derating[0] = fade(config, 0xff00, 0xffff);
-	config->derating[0].slope = 0x4000;
+	/* With no sensor, a slope that leaves more than any limit at every reading. */
+	config->derating[0] = (struct pm_derating){ 0xffff, 0x4000 };
 	config->guard[PM_GUARD(OVERTEMPERATURE)] = never;
 	if (!board->temperature_uv_per_c)
 		return;

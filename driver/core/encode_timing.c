@@ -5,7 +5,6 @@
 #define CYCLES(ns) ((ns) / 5)
 #define SHORTEST_TICK (PM_CLOCK_HZ / 50000)
 #define USUAL_TICK (PM_CLOCK_HZ / 20000)
-#define LONGEST_TICK (PM_CLOCK_HZ / 10000)
 /* On a fast carrier the samples are a period apart, and both cores need this long after. */
 #define AFTER_SAMPLES CYCLES(25000)
 /* On any other, the next tick must be this long after the second sample. */
@@ -24,7 +23,7 @@ static void encode_carrier(struct pm_encoder *encoder)
 	struct pm_timing *timing = &plan->timing;
 	u64 nano_hz = pm_wanted(encoder, PM_P_PWM_FREQUENCY);
 	u32 period = div64_u64(PM_CLOCK_HZ * PM_ONE + nano_hz / 2, nano_hz);
-	u32 ticks = period > LONGEST_TICK ? (period + USUAL_TICK / 2) / USUAL_TICK : 1;
+	u32 ticks = period > PM_LONGEST_TICK ? (period + USUAL_TICK / 2) / USUAL_TICK : 1;
 
 	timing->tick = (period + ticks / 2) / ticks;
 	timing->period = timing->tick * ticks;
@@ -74,7 +73,7 @@ static void encode_sampling(struct pm_encoder *encoder)
 		pm_reject(encoder, PM_P_PWM_FREQUENCY, -ERANGE,
 			  "with this dead time the samples come too late for the loop");
 	config->sample_lead = early + START_TO_HOLD - centre;
-	config->check_duty = 1 << 15;
+	config->check_duty = PM_FULL_DUTY;
 	if (!shunts)
 		return;
 
@@ -87,7 +86,7 @@ static void encode_sampling(struct pm_encoder *encoder)
 static void encode_sensors(struct pm_encoder *encoder)
 {
 	struct pm_config *config = &encoder->plan->settings.drive;
-	const u32 full_scale = 4096 << PM_ADC_SHIFT;
+	const u32 full_scale = PM_ADC_FULL_SCALE;
 	u32 zero, inputs = 0;
 
 	for (int leg = 0; leg < 3; leg++) {

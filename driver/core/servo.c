@@ -5,11 +5,6 @@
 /* Half a sector, and as much again for the first guess, with room for uneven halls. */
 #define FARTHEST_DEG 75
 
-static u32 angle_of(s64 nano_degrees)
-{
-	return pm_scale(nano_degrees, pm_ratio(1ULL << 32, 360 * PM_ONE));
-}
-
 static void encode_rotor(struct pm_encoder *encoder, struct pm_rotor_config *rotor)
 {
 	s64 index = pm_wanted(encoder, PM_P_INDEX_ANGLE);
@@ -22,13 +17,14 @@ static void encode_rotor(struct pm_encoder *encoder, struct pm_rotor_config *rot
 		rotor->angles[i].edge[1] = hall.start[i + 1];
 		rotor->angles[i].centre = hall.start[i] + (hall.start[i + 1] - hall.start[i]) / 2;
 	}
-	rotor->farthest = angle_of(FARTHEST_DEG * PM_ONE);
+	rotor->farthest = pm_encode_angle(FARTHEST_DEG * PM_ONE);
 	if (encoder->plan->settings.drive.commutation == PM_OPEN_LOOP)
 		rotor->farthest = ~0U;
 	if (index < 0 && index != -PM_ONE)
 		pm_reject(encoder, PM_P_INDEX_ANGLE, -ERANGE, "must be 0 to 360, or -1 if unknown");
-	rotor->index_angle = index < 0 ? PM_NO_INDEX_ANGLE : angle_of(index) & ~PM_NO_INDEX_ANGLE;
-	rotor->field_angle = angle_of(pm_wanted(encoder, PM_P_OPEN_LOOP_ANGLE));
+	rotor->index_angle =
+		index < 0 ? PM_NO_INDEX_ANGLE : pm_encode_angle(index) & ~PM_NO_INDEX_ANGLE;
+	rotor->field_angle = pm_encode_angle(pm_wanted(encoder, PM_P_OPEN_LOOP_ANGLE));
 }
 
 static void encode_servo(struct pm_encoder *encoder)

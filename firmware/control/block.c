@@ -9,14 +9,19 @@
  */
 #include "firmware/control/brushless.h"
 
+/* A byte a leg, which shifts the high leg's duty down to its own; then the legs to drive. */
+#define STEP(high, low) \
+	(16 << 8 * (low) | 1 << 8 * (3 - (high) - (low)) | (BIT(high) | BIT(low)) << 24)
+
 void pm_block_step(struct pm_block *block, const struct pm_brushless_config *config, u32 angle)
 {
 	u32 steps_q16 = ((angle + PM_DEGREES(30)) >> 16) * 6;
+	u32 carrier = block->carrier;
 
-	if (steps_q16 >> 16 != block->steps_q16 >> 16)
-		block->carrier &= config->carry_mask;
+	if ((steps_q16 ^ block->steps_q16) >> 16)
+		carrier &= config->carry_mask;
 	block->steps_q16 = steps_q16;
-	block->carrier += config->carrier_step;
+	block->carrier = carrier + config->carrier_step;
 }
 
 s32 pm_block_pulse(struct pm_block *block, struct pm_axis *axis, u16 position, s32 mean)
@@ -39,22 +44,21 @@ s32 pm_block_pulse(struct pm_block *block, struct pm_axis *axis, u16 position, s
 					 limit << 15, limit << 15);
 		mean += block->trim;
 	}
-	if (pm_abs(position - 0x7fff) * limit >> 15 >= pm_abs(mean))
+	if (pm_abs(0x7fff - position) * limit >> 15 >= pm_abs(mean))
 		return 0;
 	return mean < 0 ? -axis->below.current : axis->above.current;
 }
 
 u32 pm_block_modulate(const struct pm_block *block, struct pm_record *record, s32 output)
 {
-	/* The legs that are high and low, by step, and again for half a turn on. */
-	static const u8 legs[9][2] = { { 1, 2 }, { 1, 0 }, { 2, 0 }, { 2, 1 }, { 0, 1 },
-				       { 0, 2 }, { 1, 2 }, { 1, 0 }, { 2, 0 } };
-	const u8 *row = legs[(block->steps_q16 >> 16) + (output < 0 ? 3 : 0)];
-	u32 high = row[0], low = row[1], size = pm_abs(output);
+	/* By step, and again for half a turn on. The leg that is off floats half way, on average. */
+	static const u32 steps[9] = { STEP(1, 2), STEP(1, 0), STEP(2, 0), STEP(2, 1), STEP(0, 1),
+				      STEP(0, 2), STEP(1, 2), STEP(1, 0), STEP(2, 0) };
+	u32 step = steps[(block->steps_q16 >> 16) + (output < 0 ? 3 : 0)];
+	u32 high = 2 * pm_abs(output);
 
-	record->duty[high] = 2 * size;
-	record->duty[low] = 0;
-	/* The leg that is off floats half way, on average. */
-	record->duty[3 - high - low] = size;
-	return 1 << high | 1 << low;
+	record->duty[0] = high >> (u8)step;
+	record->duty[1] = high >> (u8)(step >> 8);
+	record->duty[2] = high >> (u8)(step >> 16);
+	return step >> 24;
 }

@@ -5,6 +5,7 @@
  * That is why changing from one to another causes no bump.
  */
 #include "firmware/control/brushless.h"
+#include "firmware/control/currents.h"
 #include "firmware/control/foc.h"
 #include "firmware/control/svm8.h"
 #include "firmware/control/tables.h"
@@ -29,8 +30,10 @@ static inline u32 choose_commutation(const struct pm_axis *axis, u32 asked,
 	/* With no steady turn to time them by, there are no marks. */
 	if (asked == PM_SYNC_TORQUE && pace < crawl)
 		return PM_SIX_STEP;
+	/* A crawl goes on however the rotor swings, but is not begun on a fast one. */
 	if (asked == PM_FOC && axis->record.control == PM_CONTROL_SPEED &&
-	    pm_abs(axis->target) - 1 < crawl && (now == PM_OPEN_LOOP || pace < 2 * crawl))
+	    pm_abs(axis->target) - 1 < crawl &&
+	    (pace < 2 * crawl || (now == PM_OPEN_LOOP && pm_running(axis))))
 		return PM_OPEN_LOOP;
 	return asked;
 }
@@ -39,22 +42,29 @@ static inline void take_orders(struct pm_brushless *machine, struct pm_axis *axi
 			       const struct pm_config *drive,
 			       const struct pm_brushless_config *config)
 {
-	u32 commutation;
-	bool by_current;
+	u32 commutation, both = 0, by_duty = 0, dead_time = 0;
 
 	pm_setpoints_update(axis, drive);
 	commutation = choose_commutation(axis, drive->commutation, config);
+	if (axis->record.control == PM_CONTROL_DUTY) {
+		by_duty = 1;
+		if (commutation == PM_FOC)
+			both = 1;
+	} else if (commutation <= PM_OPEN_LOOP) {
+		both = 1;
+		/* It follows the current, so it needs a loop on that to keep from feeding itself. */
+		dead_time = config->motor.dead_time;
+	}
 	axis->record.commutation = commutation;
-	by_current = commutation <= PM_OPEN_LOOP && axis->record.control != PM_CONTROL_DUTY;
-	machine->both = by_current || commutation == PM_FOC;
-	/* It follows the current, so it needs a loop on the current to keep it from feeding itself. */
-	machine->dead_time = by_current ? config->motor.dead_time : 0;
+	axis->both = both;
+	axis->by_duty = by_duty;
+	machine->dead_time = dead_time;
 }
 
 static inline void set_direct_current(struct pm_axis *axis,
-				      const struct pm_brushless_config *config)
+				      const struct pm_brushless_config *config, u32 commutation)
 {
-	u32 commutation = axis->record.commutation, control = axis->record.control;
+	u32 control = axis->record.control;
 
 	if (commutation == PM_FOC && control != PM_CONTROL_DUTY)
 		pm_foc_weaken(axis, &config->motor);
@@ -69,109 +79,120 @@ static inline void set_direct_current(struct pm_axis *axis,
 /* Shared out so that each turn takes about as long. Turns 0 and 2 do two things by turns. */
 static inline void slow_work(struct pm_brushless *machine, struct pm_axis *axis,
 			     const struct pm_config *drive,
-			     const struct pm_brushless_config *config)
+			     const struct pm_brushless_config *config, u32 commutation, s32 speed)
 {
-	u32 commutation = axis->record.commutation, turn = axis->record.sequence;
+	u32 turn = axis->record.sequence;
 
-	if ((turn & 3) == 1) {
-		pm_hall_correct(&machine->hall, axis, &config->hall);
-	} else if ((turn & 3) == 3) {
-		pm_speed_step(axis, drive, commutation == PM_OPEN_LOOP);
-		if (commutation == PM_OPEN_LOOP && axis->record.control == PM_CONTROL_SPEED)
-			pm_open_loop_step(machine, axis, config);
-	} else if ((turn & 7) == 2) {
-		pm_limits_update(axis, drive);
-		pm_hall_push(&machine->hall, axis, &config->hall);
-	} else if ((turn & 7) == 6) {
-		set_direct_current(axis, config);
-		/* A block of current can come or go in a tick. */
-		pm_currents_expect(axis, drive,
-				   commutation >= PM_SIX_STEP ? 1 << 13 :
-								pm_turning_change(machine->speed));
-	} else {
-		if (turn & 4)
-			pm_foc_update(axis, &config->motor, span_q16[commutation], machine->speed);
+	if (!(turn % PM_TURNS)) {
+		/* A mark needs all of the bus, and the turning that times it shows every shunt. */
+		if (turn & PM_TURNS)
+			pm_foc_update(axis, &config->motor, span_q16[commutation], speed,
+				      commutation != PM_SYNC_TORQUE);
 		else
 			take_orders(machine, axis, drive, config);
 		pm_guard_step(axis, drive);
+	} else if (turn % PM_TURNS == 3) {
+		pm_speed_step(axis, drive, commutation == PM_OPEN_LOOP);
+		if (commutation == PM_OPEN_LOOP && axis->record.control == PM_CONTROL_SPEED)
+			pm_open_loop_step(machine, axis, config);
+	} else if (pm_hall_corrects(turn)) {
+		pm_hall_correct(&machine->hall, axis, &config->hall);
+	} else if (pm_hall_pushes(turn)) {
+		pm_hall_push(&machine->hall, axis, &config->hall);
+		set_direct_current(axis, config, commutation);
+		pm_progress_update(axis, drive);
+	} else {
+		pm_limits_update(axis, drive);
+		/* A block of current can come or go in a tick. */
+		pm_currents_expect(axis, drive,
+				   commutation >= PM_SIX_STEP ? 1 << 13 : pm_turning_change(speed));
 	}
 }
 
 static_assert(PM_TURNS == 4, "slow_work() has four turns");
 
-void pm_brushless_prepare(struct pm_brushless *machine, struct pm_axis *axis,
-			  const struct pm_settings *settings)
+struct pm_frame pm_brushless_prepare(struct pm_brushless *machine, struct pm_axis *axis,
+				     const struct pm_settings *settings)
 {
 	const struct pm_brushless_config *config = &settings->brushless;
 	struct pm_record *record = &axis->record;
-	u32 angle = pm_hall_step(&machine->hall, record), field = angle;
-	s32 speed = record->speed;
+	u32 commutation = record->commutation;
+	struct pm_frame frame;
 
+	frame.angle = pm_hall_step(&machine->hall, record);
+	frame.speed = record->speed;
 	PIN_POINTER(config);
-	machine->rotor = angle;
-	if (!pm_running(axis)) {
-		pm_axis_rest(axis);
-		machine->block.shortfall_q16 = 0;
-		field = record->control == PM_CONTROL_SPEED ? angle : 0;
-	} else if (record->commutation == PM_OPEN_LOOP) {
-		speed = record->setpoint;
-		field = machine->field + speed;
-		angle = field + config->field_angle;
+	if (commutation == PM_OPEN_LOOP && pm_running(axis)) {
+		machine->rotor = frame.angle;
+		frame.speed = record->setpoint;
+		machine->field += frame.speed;
+		frame.angle = machine->field + config->field_angle;
+	} else {
+		machine->field = frame.angle;
 	}
-	machine->field = field;
-	machine->angle = angle;
-	machine->speed = speed;
-	slow_work(machine, axis, &settings->drive, config);
+	slow_work(machine, axis, &settings->drive, config, commutation, frame.speed);
+	return frame;
+}
+
+void pm_brushless_rest(struct pm_brushless *machine, struct pm_axis *axis,
+		       const struct pm_settings *settings, struct pm_frame frame)
+{
+	pm_hall_locate(&machine->hall, axis, &settings->brushless.hall);
+	axis->watch[PM_GUARD(HALL_SEQUENCE)].value = 0;
+	machine->block.shortfall_q16 = 0;
+	machine->field = axis->record.control == PM_CONTROL_SPEED ? frame.angle : 0;
+}
+
+static inline void modulate_svm8(struct pm_record *record, s32 output, u32 angle)
+{
+	u32 backwards = (output < 0 ? PM_DEGREES(180) : 0) - angle;
+
+	pm_svm8(record->duty, (backwards >> 16) * PM_SVM8_STEPS >> 16,
+		pm_min(pm_abs(output) >> 7, 127));
+}
+
+static inline u32 drive_blocks(struct pm_block *block, struct pm_axis *axis,
+			       const struct pm_config *config, u32 commutation, bool slow_carrier)
+{
+	struct pm_vector output;
+
+	if (commutation == PM_SYNC_TORQUE || slow_carrier) {
+		u16 position = commutation == PM_SIX_STEP ? block->carrier >> 16 : block->steps_q16;
+		s32 demand = pm_block_pulse(block, axis, position, pm_demand(axis, axis->wanted));
+
+		if (!demand && axis->peak < config->current_tolerance)
+			return 0;
+		output = pm_foc_regulate(axis, config, demand);
+	} else {
+		output = pm_foc_control(axis, config);
+	}
+	return pm_block_modulate(block, &axis->record, output.y);
 }
 
 u32 pm_brushless_drive(struct pm_brushless *machine, struct pm_axis *axis,
-		       const struct pm_settings *settings)
+		       const struct pm_settings *settings, struct pm_frame frame)
 {
 	const struct pm_brushless_config *brushless = &settings->brushless;
 	const struct pm_config *config = &settings->drive;
-	struct pm_record *record = &axis->record;
-	u32 ahead, commutation, legs = ALL_LEGS;
+	u32 ahead = pm_angle_ahead(frame.angle, frame.speed);
+	u32 commutation = axis->record.commutation;
 	struct pm_vector output;
-	s32 wanted, demand;
-	bool by_duty;
 
-	pm_foc_measure(axis, machine->angle);
-	if (!pm_running(axis))
+	PIN_POINTER(brushless);
+	if (commutation >= PM_SIX_STEP)
+		pm_block_step(&machine->block, brushless, ahead);
+	if (pm_currents_need_cut(axis, config, frame.speed)) {
+		pm_currents_cut(axis, config);
 		return 0;
-	ahead = pm_angle_ahead(machine->angle, machine->speed);
-	commutation = record->commutation;
-
-	/* Duty control asks for the current that gives its output, so the same limits apply. */
-	by_duty = record->control == PM_CONTROL_DUTY;
-	wanted = by_duty ? pm_foc_implied(axis, config, axis->amplitude) : axis->wanted;
-	demand = pm_demand(axis, wanted);
-	if (commutation >= PM_SIX_STEP) {
-		struct pm_block *block = &machine->block;
-
-		pm_block_step(block, brushless, ahead);
-		if (commutation == PM_SYNC_TORQUE || brushless->carrier_step) {
-			demand = pm_block_pulse(block, axis,
-						commutation == PM_SIX_STEP ? block->carrier >> 16 :
-									     block->steps_q16,
-						demand);
-			if (!demand && axis->peak < config->current_tolerance)
-				return 0;
-			by_duty = false;
-		}
 	}
-	output = pm_foc_regulate(axis, config, demand, machine->both);
-	if (by_duty && demand == wanted)
-		output.y = axis->amplitude;
+	if (commutation >= PM_SIX_STEP)
+		return drive_blocks(&machine->block, axis, config, commutation,
+				    brushless->carrier_step);
 
+	output = pm_foc_control(axis, config);
 	if (commutation < PM_SVM8)
-		pm_foc_modulate(record, output.x, output.y, ahead, machine->dead_time);
-	else if (commutation == PM_SVM8)
-		pm_svm8(record->duty,
-			(((output.y < 0 ? PM_DEGREES(180) : 0) - ahead) >> 16) * PM_SVM8_STEPS >>
-				16,
-			pm_min(pm_abs(output.y) >> 7, 127));
+		pm_foc_modulate(&axis->record, output.x, output.y, ahead, machine->dead_time);
 	else
-		legs = pm_block_modulate(&machine->block, record, output.y);
-
-	return pm_currents_cut(axis, config, machine->both, machine->speed) ? 0 : legs;
+		modulate_svm8(&axis->record, output.y, ahead);
+	return ALL_LEGS;
 }

@@ -19,18 +19,30 @@ struct pm_brushless {
 	struct pm_block block;
 	u32 rotor; /* the flywheel's angle */
 	u32 field; /* the open-loop angle */
-	u32 angle; /* of the frame that the currents are controlled in */
-	s32 speed; /* likewise */
-	u32 both; /* whether both of its axes are */
 	u32 dead_time; /* to make up for */
 };
 
+/* The frame that the currents are controlled in. */
+struct pm_frame {
+	u32 angle;
+	s32 speed;
+};
+
+/* Whether the coming tick's turn of the slow work is the one that leaves time for new settings. */
+static inline bool pm_brushless_has_time(const struct pm_axis *axis)
+{
+	return pm_hall_pushes(axis->record.sequence);
+}
+
 /* While the ADC converts. */
-void pm_brushless_prepare(struct pm_brushless *machine, struct pm_axis *axis,
-			  const struct pm_settings *settings);
+struct pm_frame pm_brushless_prepare(struct pm_brushless *machine, struct pm_axis *axis,
+				     const struct pm_settings *settings);
 /* With the currents in. Sets the duties, and returns a bit for each leg to drive. */
 u32 pm_brushless_drive(struct pm_brushless *machine, struct pm_axis *axis,
-		       const struct pm_settings *settings);
+		       const struct pm_settings *settings, struct pm_frame frame);
+/* In its place, while the drive is not running. */
+void pm_brushless_rest(struct pm_brushless *machine, struct pm_axis *axis,
+		       const struct pm_settings *settings, struct pm_frame frame);
 
 /* block.c */
 

@@ -18,7 +18,10 @@ void pm_cascade_turn(struct pm_axis *axis, const struct pm_settings *settings, u
 		pm_guard_step(axis, config);
 		break;
 	case 1:
-		pm_foc_update(axis, &settings->motion.motor, span_q16, speed);
+		/* Only three legs have a shunt to spare. */
+		pm_foc_update(axis, &settings->motion.motor, span_q16, speed,
+			      span_q16 == PM_SVM_SPAN_Q16);
+		pm_progress_update(axis, config);
 		break;
 	case 2:
 		pm_limits_update(axis, config);
@@ -28,31 +31,17 @@ void pm_cascade_turn(struct pm_axis *axis, const struct pm_settings *settings, u
 	}
 }
 
-void pm_cascade_show(const struct pm_position *position, struct pm_axis *axis)
-{
-	struct pm_record *record = &axis->record;
-
-	if (record->control == PM_CONTROL_POSITION)
-		record->setpoint = position->command + position->offset;
-	if (!pm_running(axis))
-		pm_axis_rest(axis);
-}
-
-struct pm_request pm_cascade_request(const struct pm_position *position, struct pm_axis *axis,
-				     const struct pm_settings *settings)
+void pm_cascade_join(const struct pm_position *position, struct pm_axis *axis,
+		     const struct pm_position_config *config)
 {
 	u32 control = axis->record.control;
-	struct pm_request request = { axis->wanted, axis->amplitude,
-				      (settings->motion.position.voltage_controls >> control) & 1 };
 
-	if (control == PM_CONTROL_POSITION) {
-		request.current = position->output;
-		request.output = pm_q16(pm_clamp(position->output, axis->span, axis->span) *
-					axis->span_inverse);
-	}
-	/* A voltage asks for the current that gives it, so the same limits apply. */
-	if (request.by_voltage)
-		request.current = pm_foc_implied(axis, &settings->drive, request.output);
-	request.current = pm_demand(axis, request.current);
-	return request;
+	axis->by_duty = (config->voltage_controls >> control) & 1;
+	if (control != PM_CONTROL_POSITION)
+		return;
+	axis->record.setpoint = position->command + position->offset;
+	if (!axis->by_duty)
+		axis->wanted = position->output;
+	axis->amplitude =
+		pm_q16(pm_clamp(position->output, axis->span, axis->span) * axis->span_inverse);
 }

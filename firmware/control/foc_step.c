@@ -3,14 +3,21 @@
 #include "firmware/control/foc.h"
 #include "firmware/control/tables.h"
 
-#define FULL_DUTY (1 << 15)
-
 static struct pm_vector rotate(s32 x, s32 y, u32 angle)
 {
 	struct pm_vector turn = pm_turn_q16[angle >> (32 - PM_SINE_BITS)];
 
 	return (struct pm_vector){ pm_q16(x * turn.x - y * turn.y),
 				   pm_q16(x * turn.y + y * turn.x) };
+}
+
+/*
+ * A blind loop that went on seeing the same error would saturate, and so keep the shunts hidden.
+ * It is taken to close a quarter of its error in a tick, as a tuned one does.
+ */
+static s32 reckon(s32 current, s32 wanted)
+{
+	return current + pm_shift((s16)(wanted - current), 2);
 }
 
 void pm_foc_measure(struct pm_axis *axis, u32 angle)
@@ -21,22 +28,23 @@ void pm_foc_measure(struct pm_axis *axis, u32 angle)
 	struct pm_vector current = rotate(alpha, beta, ~angle);
 
 	record->angle = angle >> 16;
-	if (record->current_held)
-		return;
+	if (record->current_held) {
+		current.x = reckon(record->current_d, axis->direct);
+		current.y = reckon(record->current_q, record->demand);
+	}
 	record->current_d = current.x;
 	record->current_q = current.y;
 }
 
 /* The direct axis has first call on the voltage, and the torque has what the circle leaves. */
-struct pm_vector pm_foc_regulate(struct pm_axis *axis, const struct pm_config *config, s32 demand,
-				 bool both)
+struct pm_vector pm_foc_regulate(struct pm_axis *axis, const struct pm_config *config, s32 demand)
 {
 	struct pm_record *record = &axis->record;
 	struct pm_vector output = { 0, 0 };
-	u32 room = axis->span;
+	u32 room = axis->room;
 	s32 voltage = 0;
 
-	if (both) {
+	if (axis->both) {
 		voltage = pm_pi_step(&axis->direct_pi, &config->current_gains,
 				     axis->direct - record->current_d,
 				     pm_shift(-axis->reactance_q12 * demand, 12), room, room);
@@ -55,20 +63,32 @@ struct pm_vector pm_foc_regulate(struct pm_axis *axis, const struct pm_config *c
 	return output;
 }
 
+struct pm_vector pm_foc_control(struct pm_axis *axis, const struct pm_config *config)
+{
+	s32 demand = pm_foc_demand(axis, config);
+	bool as_asked = axis->by_duty && !axis->record.limit;
+	struct pm_vector output = pm_foc_regulate(axis, config, demand);
+
+	if (as_asked)
+		output.y = axis->amplitude;
+	return output;
+}
+
 void pm_foc_modulate(struct pm_record *record, s32 d, s32 q, u32 angle, u32 dead_time)
 {
 	struct pm_vector v = rotate(d, q, angle);
 	s32 half = pm_q16(v.x * PM_INVERSE_ROOT3_Q16);
 	/* Each phase's share of the bus in Q15, raised to make it unsigned. */
-	u32 phase[3] = { FULL_DUTY + 2 * half, FULL_DUTY - half + v.y, FULL_DUTY - half - v.y };
+	u32 phase[3] = { PM_FULL_DUTY + 2 * half, PM_FULL_DUTY - half + v.y,
+			 PM_FULL_DUTY - half - v.y };
 	u32 most = pm_max(pm_max(phase[0], phase[1]), phase[2]);
 	u32 least = pm_min(pm_min(phase[0], phase[1]), phase[2]);
-	u32 common = (most + least - FULL_DUTY) / 2;
+	u32 common = (most + least - PM_FULL_DUTY) / 2;
 
 	for (u32 leg = 0; leg < 3; leg++) {
 		s32 lost = (u32)pm_clamp(record->phase[leg], (u16)dead_time, (u16)dead_time)
 			   << (dead_time >> 16);
 
-		record->duty[leg] = pm_min(pm_excess(phase[leg] + lost, common), FULL_DUTY);
+		record->duty[leg] = pm_min(pm_excess(phase[leg] + lost, common), PM_FULL_DUTY);
 	}
 }

@@ -2,26 +2,25 @@
 /* An H-bridge on legs A and B. */
 #include "firmware/control/h_bridge.h"
 
-#define WHOLE_PERIOD (1 << 15)
 /* Bipolar legs change roles beyond this window, which is a quarter of the full output. */
-#define WIDEST_WINDOW (WHOLE_PERIOD * 5 / 8)
+#define WIDEST_WINDOW (PM_FULL_DUTY * 5 / 8)
 #define SECOND_SAMPLE 3
-#define WORST_OFFSET (200 << PM_ADC_SHIFT)
 
 /* While the drive is off, the legs take turns, and their offsets follow the sensors. */
 static inline s32 sense_current(struct pm_h_bridge *bridge, struct pm_axis *axis,
 				const struct pm_config *drive, u32 sample)
 {
-	u32 leg = bridge->sensed, offset = axis->offset_q4[leg] >> 4;
-	s32 current = sample - offset;
+	u32 leg = bridge->sensed;
+	struct pm_offset offset = axis->offset[leg];
+	s32 current = sample - pm_offset_value(offset);
 
 	if (!pm_running(axis)) {
 		bridge->sensed = leg ^ 1;
 		if (!axis->record.fault)
-			axis->offset_q4[leg] += current;
+			pm_offset_follow(&axis->offset[leg], sample);
 	}
 	if (axis->age >= PM_SETTLED_TICKS) {
-		if (offset - drive->current_zero + WORST_OFFSET > 2 * WORST_OFFSET)
+		if (pm_offset_is_wrong(offset, drive))
 			pm_trip(axis, PM_FAULT_CURRENT_SENSOR);
 		if (pm_abs(current) > drive->current_trip)
 			pm_trip(axis, PM_FAULT_OVERCURRENT);
@@ -31,13 +30,13 @@ static inline s32 sense_current(struct pm_h_bridge *bridge, struct pm_axis *axis
 
 bool pm_h_bridge_measure(struct pm_h_bridge *bridge, struct pm_axis *axis,
 			 const struct pm_config *drive, const struct pm_armature_config *config,
-			 u32 sample, u32 readable)
+			 u32 readable)
 {
 	struct pm_record *record = &axis->record;
 	u32 held = bridge->unsettled |
 		   (~(readable >> bridge->sensed >> SECOND_SAMPLE | config->bipolar) & 1);
 	u32 next = record->time + config->tick;
-	s32 current = held ? bridge->current : sense_current(bridge, axis, drive, sample);
+	s32 current = held ? bridge->current : sense_current(bridge, axis, drive, axis->sample[1]);
 
 	record->phase[0] = current;
 	record->phase[1] = -current;
@@ -81,19 +80,19 @@ static inline s32 dead_time_loss(const struct pm_h_bridge *bridge, const struct 
 /* @output is Q15. Returns whether the change puts an edge at the cycle's start. */
 static inline u32 lay_out(struct pm_h_bridge *bridge, u16 *duty, u32 bipolar, s32 output)
 {
-	u32 leading = (u32)output >> 31, window = pm_min(pm_abs(output), WHOLE_PERIOD);
+	u32 leading = (u32)output >> 31, window = pm_min(pm_abs(output), PM_FULL_DUTY);
 	u32 other = 0, before = bridge->inverted;
 
 	if (bipolar) {
 		/* The diagonal of the output's sign is on for this long. */
-		u32 wide = (WHOLE_PERIOD + window) / 2;
+		u32 wide = (PM_FULL_DUTY + window) / 2;
 
 		window = wide;
 		if (leading != bridge->leading || wide > WIDEST_WINDOW) {
 			leading ^= 1;
-			window = WHOLE_PERIOD - wide;
+			window = PM_FULL_DUTY - wide;
 		}
-		other = WHOLE_PERIOD - window;
+		other = PM_FULL_DUTY - window;
 		bridge->inverted = 2U >> leading;
 	}
 	bridge->leading = leading;

@@ -33,9 +33,10 @@ struct pm_h_bridge {
 };
 
 /* Have the coming tick's second sample read the leg that will conduct. The first is not used. */
-static inline void pm_h_bridge_choose(const struct pm_h_bridge *bridge, struct pm_axis *axis)
+static inline u32 pm_h_bridge_choose(const struct pm_h_bridge *bridge,
+				     const struct pm_config *drive)
 {
-	axis->leg[1] = bridge->sensed;
+	return pm_sample_inputs(drive, 0, bridge->sensed);
 }
 
 /*
@@ -44,7 +45,7 @@ static inline void pm_h_bridge_choose(const struct pm_h_bridge *bridge, struct p
  */
 bool pm_h_bridge_measure(struct pm_h_bridge *bridge, struct pm_axis *axis,
 			 const struct pm_config *drive, const struct pm_armature_config *config,
-			 u32 sample, u32 readable);
+			 u32 readable);
 /* A new cycle takes up @output, a Q14 share of the bus. Returns a bit for each leg to drive. */
 u32 pm_h_bridge_modulate(struct pm_h_bridge *bridge, struct pm_axis *axis,
 			 const struct pm_armature_config *config, s32 output);

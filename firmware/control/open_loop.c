@@ -19,7 +19,7 @@ void pm_open_loop_step(struct pm_brushless *machine, struct pm_axis *axis,
 	s32 lag = machine->field - rotor;
 	u32 size = pm_min(pm_abs(lag), MOST_LAG);
 
-	if (axis->watch[PM_GUARD(HALL_LOST)] != PM_NO_SECTOR) {
+	if (!pm_halls_lost(axis)) {
 		u32 more = (pm_excess(size >> 16, crawling ? CRAWL_SLACK >> 16 : 0) >> 4) *
 			   config->lag_gain;
 

@@ -17,7 +17,7 @@ void pm_rotor_step(struct pm_rotor *rotor, struct pm_axis *axis,
 
 	rotor->steady = code == record->hall ? rotor->steady + 1 : 0;
 	record->hall = code;
-	axis->watch[PM_GUARD(HALL_LOST)] = sector;
+	axis->watch[PM_GUARD(HALL_LOST)].value = sector;
 	if (rotor->steady >= STEADY_TICKS && sector != PM_NO_SECTOR)
 		centre = config->rotor.angles[sector].centre;
 

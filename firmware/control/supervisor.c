@@ -24,8 +24,6 @@ void pm_supervise(struct pm_axis *axis, const struct pm_config *config)
 		record->run = config->run;
 		record->state = config->run ? PM_STATE_STARTING : PM_STATE_OFF;
 		axis->age = 0;
-	} else if (record->state == PM_STATE_STARTING && ++axis->age == PM_START_TICKS) {
-		record->state = PM_STATE_RUNNING;
 	}
 }
 
@@ -40,25 +38,37 @@ void pm_axis_rest(struct pm_axis *axis)
 	record->duty[1] = 0;
 	record->duty[2] = 0;
 	record->limit = PM_LIMIT_NONE;
-	axis->watch[PM_GUARD(HALL_SEQUENCE)] = 0;
 	axis->headroom = axis->span;
 	pm_pi_preset(&axis->direct_pi, 0);
 	pm_pi_preset(&axis->torque_pi, 0);
+	if (record->state == PM_STATE_STARTING && ++axis->age == PM_START_TICKS)
+		record->state = PM_STATE_RUNNING;
 }
 
 void pm_guard_step(struct pm_axis *axis, const struct pm_config *config)
 {
-	u32 turn = axis->guard ? axis->guard - 1 : PM_GUARDS - 1;
+	u32 turn = pm_min(axis->guard - 1, PM_GUARDS - 1), strikes = 0;
 	const struct pm_guard *guard = &config->guard[turn];
-	u32 value, strikes;
-	bool right;
+	struct pm_watch *watch = &axis->watch[turn];
+	u32 value, span;
 
+	PIN_POINTER(guard);
+	PIN_POINTER(watch);
 	axis->guard = turn;
-	value = axis->watch[turn];
-	right = guard->span ? value - guard->low <= guard->span : value != axis->history[turn].seen;
-	strikes = right || axis->age < PM_SETTLED_TICKS ? 0 : axis->history[turn].strikes + 1;
-	axis->history[turn].seen = value;
-	axis->history[turn].strikes = strikes;
-	if (strikes > guard->patience)
-		pm_trip(axis, PM_FIRST_GUARD + turn);
+	value = watch->value;
+	span = guard->span;
+	if (span) {
+		if (value - guard->low <= span)
+			goto right;
+	} else if (value != watch->seen) {
+		watch->seen = value;
+		goto right;
+	}
+	if (axis->age >= PM_SETTLED_TICKS) {
+		strikes = watch->strikes + 1;
+		if (strikes > guard->patience)
+			pm_trip(axis, PM_FIRST_GUARD + turn);
+	}
+right:
+	watch->strikes = strikes;
 }

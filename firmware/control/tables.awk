@@ -17,7 +17,7 @@ BEGIN {
 	print "PM_SHARED const struct pm_vector pm_turn_q16[] = {"
 	for (a = pi / 512; a < 2 * pi; a += pi / 256)
 		print "{" nearest(65536 * cos(a)) "," nearest(65536 * sin(a)) "},"
-	print "};\nconst u16 pm_reciprocal_table[] = {"
+	print "};\nPM_SHARED const u16 pm_reciprocal_table[] = {"
 	for (i = 0; i < 256; i++)
 		print int(2 ^ 24 / (257 + i)) ","
 	print "};\nPM_SHARED const u16 pm_circle_q14[] = {\n16384,"

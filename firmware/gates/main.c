@@ -10,7 +10,6 @@
 #include "firmware/gates/player.h"
 #include "firmware/pru/handover.h"
 
-#define FULL_DUTY BIT(15)
 #define ALL_READABLE 0x3f
 #define TEST_HALF_WAVE 75
 /*
@@ -98,7 +97,7 @@ static void take_command(struct gates *g)
 /* The high time in a period of @twice / 2 cycles, to the nearest. */
 static u32 width_of(u32 duty, u32 twice)
 {
-	return (pm_high_word(pm_min(duty, FULL_DUTY) << 16, 2 * twice) + 1) / 2;
+	return (pm_high_word(pm_min(duty, PM_FULL_DUTY) << 16, 2 * twice) + 1) / 2;
 }
 
 /* An empty window goes at the frame's end, where it does not split the low time. */

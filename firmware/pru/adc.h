@@ -53,7 +53,7 @@ static inline void adc_init(volatile struct adc_registers *adc)
 	adc->clock_divider = ADC_DIVIDER - 1;
 	for (u32 i = 0; i < ADC_STEPS; i++, step++) {
 		PIN_POINTER(i);
-		step->config = ADC_STEP_CONFIG(i < ADC_SECOND_STEP ? i : i - ADC_SECOND_STEP);
+		step->config = ADC_STEP_CONFIG(pm_min(i, i - ADC_SECOND_STEP));
 		step->delay = 0;
 	}
 	/* An earlier run may have left results. */
@@ -68,10 +68,10 @@ static inline void adc_delay_second(volatile struct adc_registers *adc, u32 cloc
 		adc->step[ADC_SECOND_STEP + input].delay = clocks;
 }
 
-/* What to write to step_enable. */
-static inline u32 adc_steps(u32 first, u32 second, enum pm_analog analog)
+/* What to write to step_enable. @currents has bit 3 x sample + AIN. */
+static inline u32 adc_steps(u32 currents, enum pm_analog analog)
 {
-	return 2 << first | 2 << ADC_SECOND_STEP << second | 2 << ADC_ANALOG_STEP << analog;
+	return 2 * currents | 2 << ADC_ANALOG_STEP << analog;
 }
 
 static inline u32 adc_step_of(u32 result)

@@ -2,26 +2,26 @@
 /* PRU1's end of the mailbox and the ring. */
 #include "firmware/pru/host.h"
 
-#define CHECKSUM_AT offsetof(struct pm_settings, checksum)
+#define CHECKSUM_AT (PM_CONFIG_WORDS - 1)
 
 static struct pm_settings copies[2];
 
 void host_fetch(struct host *host)
 {
-	const volatile u8 *from = (const volatile u8 *)&MAILBOX->settings;
+	const volatile u32 *from = (const volatile u32 *)&MAILBOX->settings;
 	u32 at = host->copied, word;
 
 	PIN_POINTER(from);
 	if (!at) {
-		if (*(const volatile u32 *)(from + CHECKSUM_AT) == host->settings->checksum)
+		if (from[CHECKSUM_AT] == host->settings->checksum)
 			return;
 		host->sum = PM_MAGIC;
 	} else if (at > CHECKSUM_AT) {
 		return;
 	}
-	word = *(const volatile u32 *)(from + at);
-	*(u32 *)((u8 *)host->spare + at) = word;
-	host->copied = at == CHECKSUM_AT && word != host->sum ? 0 : at + 4;
+	word = from[at];
+	((u32 *)host->spare)[at] = word;
+	host->copied = at == CHECKSUM_AT && word != host->sum ? 0 : at + 1;
 	host->sum = pm_checksum_add(host->sum, word);
 }
 
@@ -47,7 +47,9 @@ void host_init(struct host *host, enum pm_machine_id machine)
 	host->spare = &copies[1];
 	while (host->copied <= CHECKSUM_AT)
 		host_fetch(host);
-	host_adopt(host);
+	host->settings = &copies[1];
+	host->spare = &copies[0];
+	host->copied = 0;
 }
 
 /* One burst each way: 35 cycles, where the compiler's copy would take 80. */
@@ -63,13 +65,17 @@ static inline void copy_record(u32 to, const struct pm_record *record)
 			 : "memory");
 }
 
+void host_keep_fault(struct host *host, const struct pm_record *record)
+{
+	if (record->fault > host->fault)
+		copy_record((u32)&MAILBOX->at_fault, record);
+	host->fault = record->fault;
+}
+
 void host_publish(struct host *host, struct pm_record *record)
 {
 	u32 sequence = record->sequence;
 
-	if (record->fault > host->fault)
-		copy_record((u32)&MAILBOX->at_fault, record);
-	host->fault = record->fault;
 	/* A write to DDR is posted, so only the record before this one is surely there. */
 	MAILBOX->head = sequence;
 	copy_record(host->ring_base + (sequence & host->ring_mask) * sizeof(*record), record);

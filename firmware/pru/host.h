@@ -8,7 +8,7 @@
 struct host {
 	struct pm_settings *settings; /* in use; only host_adopt() changes it */
 	struct pm_settings *spare; /* being copied into */
-	u32 copied; /* in bytes; all of them once the copy is whole and sound */
+	u32 copied; /* in words; all of them once the copy is whole and sound */
 	u32 sum;
 	u32 ring_base, ring_mask;
 	u32 fault; /* that of the last record */
@@ -20,7 +20,9 @@ void host_init(struct host *host, enum pm_machine_id machine);
 void host_fetch(struct host *host);
 /* Between ticks, change to the new settings if there are any. Returns those to use. */
 const struct pm_settings *host_adopt(struct host *host);
-/* Send the record, keep a copy of it if it has a new fault, and count its sequence on. */
+/* Before sending each record of a drive that is not running: keep one that has a new fault. */
+void host_keep_fault(struct host *host, const struct pm_record *record);
+/* Send the record, and count its sequence on. */
 void host_publish(struct host *host, struct pm_record *record);
 
 #endif

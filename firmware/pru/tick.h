@@ -2,11 +2,13 @@
 /*
  * PRU1's tick, for any machine with a bridge:
  *
- *   tick_begin()    wait for the moment, start the ADC, and supervise
+ *   tick_obey()     take up new settings, and start or stop as they say
+ *   tick_begin()    wait for the moment, and start the ADC
  *   tick_sample()   wait for the two current samples and PRU0's report
+ *   tick_rest()     in place of driving, unless the drive is running
  *   tick_end()      hand the duties to PRU0 and the record to the host
  *
- * The machine does its own work in between.
+ * The machine does its own work in between. It may skip the first on most ticks.
  */
 #ifndef PRUMOTOR_TICK_H
 #define PRUMOTOR_TICK_H
@@ -20,20 +22,22 @@ struct tick {
 	struct host host;
 	struct pm_axis *axis;
 	u32 clock_offset; /* from the IEP's counter to PRU0's */
-	u32 next;
-	u32 first, second; /* the current samples */
-	u32 readable; /* see struct report */
 };
 
 /* Each machine has one: it reads its input pins, whenever the core waits. */
 void poll_pins(struct tick *tick, u32 now);
 
-void tick_init(struct tick *tick, struct pm_axis *axis, enum pm_machine_id machine);
-/* Samples the axis's first two legs. Returns the settings for this tick. */
-const struct pm_settings *tick_begin(struct tick *tick, struct pm_axis *axis);
-void tick_sample(struct tick *tick, struct pm_axis *axis, const struct pm_config *config);
-/* @flags are a command's, but for enable and the test wave. */
-void tick_end(struct tick *tick, struct pm_axis *axis, const struct pm_config *config,
-	      const u16 duty[3], u32 flags);
+/* Returns the first tick's time. */
+u32 tick_init(struct tick *tick, struct pm_axis *axis, enum pm_machine_id machine);
+/* Returns the settings to use from now on. */
+const struct pm_settings *tick_obey(struct tick *tick, struct pm_axis *axis);
+/* @inputs are from pm_sample_inputs(). */
+void tick_begin(struct tick *tick, struct pm_axis *axis, const struct pm_config *config, u32 time,
+		u32 inputs);
+/* The report has the next tick's time. */
+struct report tick_sample(struct tick *tick, struct pm_axis *axis, const struct pm_config *config);
+/* Returns a command's flags. */
+u32 tick_rest(struct tick *tick, struct pm_axis *axis, const struct pm_config *config);
+void tick_end(struct tick *tick, struct pm_axis *axis, u32 next, const u16 duty[3], u32 flags);
 
 #endif

@@ -35,20 +35,19 @@ static inline u32 sense(struct servo_core *core, struct pm_axis *axis, struct pm
 static inline s32 regulate(struct servo_core *core, struct pm_axis *axis,
 			   const struct pm_settings *settings, bool slow)
 {
-	struct pm_request request = pm_cascade_request(&core->position, axis, settings);
+	s32 demand = pm_foc_demand(axis, &settings->drive);
 	struct pm_record *record = &axis->record;
-	s32 voltage =
-		pm_pi_step(&axis->torque_pi, &settings->drive.current_gains,
-			   request.current - record->current_q, axis->emf, axis->span, axis->span);
+	s32 voltage = pm_pi_step(&axis->torque_pi, &settings->drive.current_gains,
+				 demand - record->current_q, axis->emf, axis->span, axis->span);
 
 	/* A loop that acts once a slow period cannot keep a limit: the cuts do. */
-	if (request.by_voltage && (slow || !record->limit)) {
+	if (axis->by_duty && (slow || !record->limit)) {
 		record->limit = PM_LIMIT_NONE;
 		record->voltage_q =
 			record->control == PM_CONTROL_POSITION ?
 				pm_clamp(core->position.output, axis->span, axis->span) :
-				pm_q16(4 * request.output * axis->span);
-		return request.output;
+				pm_q16(4 * axis->amplitude * axis->span);
+		return axis->amplitude;
 	}
 	if (pm_abs(voltage) == axis->span)
 		record->limit = PM_LIMIT_VOLTAGE;
@@ -57,7 +56,8 @@ static inline s32 regulate(struct servo_core *core, struct pm_axis *axis,
 }
 
 /* PRU0 takes an inverted leg's window where the record shows its duty. */
-static inline void end_tick(struct tick *tick, const struct pm_h_bridge *bridge, u32 flags)
+static inline void end_tick(struct tick *tick, const struct pm_h_bridge *bridge, u32 next,
+			    u32 flags)
 {
 	struct pm_axis *axis = tick->axis;
 	u16 windows[3] = { axis->record.duty[0], axis->record.duty[1], 0 };
@@ -66,8 +66,7 @@ static inline void end_tick(struct tick *tick, const struct pm_h_bridge *bridge,
 		windows[0] = bridge->window;
 		windows[1] = bridge->window;
 	}
-	tick_end(tick, axis, &tick->host.settings->drive, windows,
-		 flags | bridge->inverted << COMMAND_INVERT_SHIFT);
+	tick_end(tick, axis, next, windows, flags | bridge->inverted << COMMAND_INVERT_SHIFT);
 }
 
 int main(void)
@@ -75,11 +74,12 @@ int main(void)
 	struct armature *armature = &brushed_armature;
 	struct servo_core *core = &brushed_core;
 	struct pm_axis *axis = &brushed_axis;
+	struct report report;
 
 	PIN_POINTER(armature);
 	PIN_POINTER(core);
 	PIN_POINTER(axis);
-	servo_init(core, axis, PM_BRUSHED);
+	report.next = servo_init(core, axis, PM_BRUSHED);
 
 	for (;;) {
 		struct pm_h_bridge *bridge = &armature->bridge;
@@ -87,11 +87,12 @@ int main(void)
 		const struct pm_quadrature_config *quadrature;
 		const struct pm_armature_config *config;
 		const struct pm_settings *settings;
-		u32 count, flags = BIT(COMMAND_FAST_BIT);
+		u32 count, flags = 0;
 		bool ended;
 
-		pm_h_bridge_choose(bridge, axis);
-		settings = tick_begin(&core->tick, axis);
+		settings = tick_obey(&core->tick, axis);
+		tick_begin(&core->tick, axis, &settings->drive, report.next,
+			   pm_h_bridge_choose(bridge, &settings->drive));
 		quadrature = &settings->motion.encoder;
 		config = &settings->motion.armature;
 		PIN_POINTER(quadrature);
@@ -99,12 +100,11 @@ int main(void)
 		look_at_encoder(core);
 		count = sense(core, axis, shaft, quadrature, config);
 		servo_prepare(core, axis, settings, count, BUS_SPAN_Q16, axis->record.speed);
-		pm_cascade_show(&core->position, axis);
 
-		tick_sample(&core->tick, axis, &settings->drive);
+		report = tick_sample(&core->tick, axis, &settings->drive);
 		look_at_encoder(core);
 		ended = pm_h_bridge_measure(bridge, axis, &settings->drive, config,
-					    core->tick.second, core->tick.readable);
+					    report.readable);
 		look_at_encoder(core);
 		if (pm_running(axis)) {
 			s32 output = regulate(core, axis, settings, config->per_tick);
@@ -116,7 +116,13 @@ int main(void)
 			flags = pm_h_bridge_modulate(bridge, axis, config, output);
 			look_at_encoder(core);
 		}
-		end_tick(&core->tick, bridge, flags);
+		/* The end of a cycle can raise a fault. */
+		if (pm_running(axis))
+			flags |= BIT(COMMAND_ENABLE_BIT);
+		else
+			flags = tick_rest(&core->tick, axis, &settings->drive) |
+				BIT(COMMAND_FAST_BIT);
+		end_tick(&core->tick, bridge, report.next, flags);
 		look_at_encoder(core);
 	}
 }

@@ -4,8 +4,8 @@
 MOTION_SOURCES := $(BRIDGE_SOURCES) firmware/servo/core.c \
 	$(addprefix firmware/control/,foc.c quadrature.c pid.c trapezoid.c position.c cascade.c)
 
-$(eval $(call image,servo,$(MOTION_SOURCES) firmware/servo/servo.c \
-	$(addprefix firmware/control/,currents.c rotor.c)))
+$(eval $(call image,servo,$(MOTION_SOURCES) $(THREE_PHASE_SOURCES) firmware/servo/servo.c \
+	firmware/control/rotor.c))
 $(eval $(call image,brushed,$(MOTION_SOURCES) firmware/servo/brushed.c \
 	$(addprefix firmware/control/,h_bridge.c shaft.c)))
 

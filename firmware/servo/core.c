@@ -19,10 +19,12 @@ void servo_listen(struct servo_core *core, u32 pins)
 	core->encoder.pins = __R31 & pins;
 }
 
-void servo_init(struct servo_core *core, struct pm_axis *axis, enum pm_machine_id machine)
+u32 servo_init(struct servo_core *core, struct pm_axis *axis, enum pm_machine_id machine)
 {
-	tick_init(&core->tick, axis, machine);
+	u32 time = tick_init(&core->tick, axis, machine);
+
 	servo_listen(core, ENCODER_PINS);
+	return time;
 }
 
 void servo_prepare(struct servo_core *core, struct pm_axis *axis,
@@ -45,5 +47,6 @@ void servo_prepare(struct servo_core *core, struct pm_axis *axis,
 	pm_position_plan(position, axis, config);
 	look_at_encoder(core);
 	pm_position_regulate(position, axis, config);
+	pm_cascade_join(position, axis, config);
 	look_at_encoder(core);
 }

@@ -21,7 +21,8 @@ struct servo_core {
 void look_at_encoder(struct servo_core *core);
 /* Poll these pins of R31 from now on. */
 void servo_listen(struct servo_core *core, u32 pins);
-void servo_init(struct servo_core *core, struct pm_axis *axis, enum pm_machine_id machine);
+/* As tick_init(). */
+u32 servo_init(struct servo_core *core, struct pm_axis *axis, enum pm_machine_id machine);
 /* While the ADC converts: a turn of the slow work, and the position loop. */
 void servo_prepare(struct servo_core *core, struct pm_axis *axis,
 		   const struct pm_settings *settings, u32 count, u32 span_q16, s32 speed);

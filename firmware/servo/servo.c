@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* PRU1's main loop for a brushless motor with an encoder. */
+#include "firmware/control/currents.h"
 #include "firmware/control/rotor.h"
 #include "firmware/servo/core.h"
 
@@ -9,49 +10,50 @@ static struct servo {
 } servo_state;
 static struct pm_axis servo_axis;
 
+/* Returns a command's flags. */
 static inline u32 drive(struct servo_core *core, struct pm_axis *axis,
 			const struct pm_settings *settings, const struct pm_motion_config *config,
-			const struct pm_request *request, u32 angle, s32 speed)
+			u32 angle, s32 speed)
 {
 	struct pm_vector output;
 
-	pm_foc_measure(axis, angle);
-	look_at_encoder(core);
 	if (!pm_running(axis))
-		return 0;
-
-	output = pm_foc_regulate(axis, &settings->drive, request->current, config->rotor.vector);
-	if (request->by_voltage && !axis->record.limit)
-		output.y = request->output;
+		return tick_rest(&core->tick, axis, &settings->drive);
+	if (pm_currents_need_cut(axis, &settings->drive, speed)) {
+		pm_currents_cut(axis, &settings->drive);
+		return BIT(COMMAND_ENABLE_BIT);
+	}
+	output = pm_foc_control(axis, &settings->drive);
 	look_at_encoder(core);
 	pm_foc_modulate(&axis->record, output.x, output.y, pm_angle_ahead(angle, speed),
 			config->motor.dead_time);
-	return pm_currents_cut(axis, &settings->drive, config->rotor.vector, speed) ? 0 :
-										      COMMAND_LEGS;
+	return BIT(COMMAND_ENABLE_BIT) | COMMAND_LEGS;
 }
 
 int main(void)
 {
 	struct servo *servo = &servo_state;
 	struct pm_axis *axis = &servo_axis;
+	struct report report;
 
 	PIN_POINTER(servo);
 	PIN_POINTER(axis);
-	servo_init(&servo->core, axis, PM_SERVO);
+	report.next = servo_init(&servo->core, axis, PM_SERVO);
 
 	for (;;) {
 		struct servo_core *core = &servo->core;
 		struct pm_rotor *rotor = &servo->rotor;
 		const struct pm_settings *settings;
 		const struct pm_motion_config *config;
-		struct pm_request request;
-		u32 angle, legs;
+		u32 angle, flags;
 		s32 speed;
 
-		pm_currents_choose(axis, &core->tick.host.settings->drive);
-		settings = tick_begin(&core->tick, axis);
+		settings = tick_obey(&core->tick, axis);
+		tick_begin(&core->tick, axis, &settings->drive, report.next,
+			   pm_currents_choose(axis, &settings->drive));
 		config = &settings->motion;
 		PIN_POINTER(config);
+		axis->both = config->rotor.vector;
 		look_at_encoder(core);
 		speed = pm_quadrature_step(&core->encoder, axis, &config->encoder);
 		pm_quadrature_smooth(&core->encoder, axis, &config->encoder, speed);
@@ -68,19 +70,16 @@ int main(void)
 			rotor->field = 0;
 		}
 		servo_prepare(core, axis, settings, core->encoder.count, PM_SVM_SPAN_Q16, speed);
-		/* At 50 kHz there is no time for this after the samples. */
-		request = pm_cascade_request(&core->position, axis, settings);
-		pm_cascade_show(&core->position, axis);
-		look_at_encoder(core);
 		if (axis->record.sequence % PM_TURNS == 1)
 			pm_currents_expect(axis, &settings->drive, axis->pace >> 16);
 
-		tick_sample(&core->tick, axis, &settings->drive);
+		report = tick_sample(&core->tick, axis, &settings->drive);
 		look_at_encoder(core);
-		pm_currents_measure(axis, &settings->drive, core->tick.first, core->tick.second,
-				    core->tick.readable);
-		legs = drive(core, axis, settings, config, &request, angle, speed);
-		tick_end(&core->tick, axis, &settings->drive, axis->record.duty, legs);
+		pm_currents_measure(axis, &settings->drive, report.readable);
+		pm_foc_measure(axis, angle);
+		look_at_encoder(core);
+		flags = drive(core, axis, settings, config, angle, speed);
+		tick_end(&core->tick, axis, report.next, axis->record.duty, flags);
 		look_at_encoder(core);
 	}
 }

@@ -89,7 +89,7 @@ static const struct pm_settings *newest_settings(struct host *host)
 {
 	do
 		host_fetch(host);
-	while (host->copied && host->copied < sizeof(struct pm_settings));
+	while (host->copied && host->copied < PM_CONFIG_WORDS);
 	return host_adopt(host);
 }
 
@@ -113,6 +113,7 @@ static void tick(u32 time)
 	record->speed = tach_speed(&valve.tach, config, IEP_COUNT);
 	record->hall = read_switches();
 	record->duty[0] = (steps << 15) / PM_VALVE_PERIOD_STEPS;
+	host_keep_fault(&valve.host, record);
 	host_publish(&valve.host, record);
 }
 

@@ -5,16 +5,16 @@
 
 int main(void)
 {
-	struct brushless_cycles cycles = count_brushless_cycles();
+	struct brushless_cycles cycles = count_brushless_cycles(false);
 	uint64_t delay = 0;
 
 	printf("FOC step, currents to duties, with decoupling\t%u cycles\t300\t"
 	       "372 for a bare one in plain C\n",
 	       cycles.foc_step);
-	printf("All work of one period, worst case, foc\t%u cycles\t720\t"
+	printf("All work of one period, worst case\t%u cycles\t720\t"
 	       "hoverboard firmware: 2,880 mean\n",
-	       cycles.foc_tick);
-	printf("All work of one period, worst case, any mode\t%u cycles\t720\t\n", cycles.any_tick);
+	       count_brushless_cycles(true).tick);
+	printf("The same, if the bus never stalls a write\t%u cycles\t720\t\n", cycles.tick);
 	printf("svm8 update\t%u cycles\t45\tAVR: 11.6 us\n", cycles.svm8);
 
 	for (unsigned int run = 0; run < 4; run++) {

@@ -16,7 +16,7 @@ static void print_margins(void)
 	rig_free(rig);
 }
 
-static void print_gap(const char *motor)
+static void print_timing(const char *motor)
 {
 	struct rig *rig =
 		motion_hold(motor, "move_speed_rpm=3000; move_acceleration_rpm_per_s=30000");
@@ -25,13 +25,17 @@ static void print_gap(const char *motor)
 	rig_run(rig, 0.1);
 	printf("Longest gap in polling the encoder, %s\t%u cycles\t500\t\n",
 	       rig_get(rig, "machine"), motion_longest_gap(rig, 0.05));
+	rig_profile(rig, 1);
+	rig_run(rig, 0.05);
+	printf("All work of one period in a move, worst case, %s\t%u cycles\t\t\n",
+	       rig_get(rig, "machine"), rig_cycles(rig, 1, PROFILE_WORK).worst);
 	rig_free(rig);
 }
 
 int main(void)
 {
 	print_margins();
-	print_gap("an1213");
-	print_gap("m2310p-servo");
+	print_timing("an1213");
+	print_timing("m2310p-servo");
 	return 0;
 }

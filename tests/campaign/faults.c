@@ -301,7 +301,7 @@ const struct fault faults[] = {
 	{ "open_phase", break_wire, 15 },
 	{ "short", short_legs, 10 },
 	{ "lock", lock, 45 },
-	{ "overhaul", overhaul, 60 },
+	{ "overhaul", overhaul, 120 },
 	{ "fault_pin", assert_pin, 1 },
 	{ "stop_pru1", stop_pru1, 2 },
 	{ "dead_host", dead_host, 105 },

@@ -93,8 +93,10 @@ static void look_at_shaft(struct judge *judge, const struct truth *truth, uint64
 		truth->speed_rpm * truth->current_q_a < 0 &&
 		hypot(truth->current_d_a, truth->current_q_a) > 0.8 * orders->current_limit_a;
 	double turns = motor->turned_rad * motor->pole_pairs / (2 * M_PI);
-	bool seen = !judge->bad_halls,
-	     hall_dead = motor->halls.stuck_low || motor->halls.stuck_high;
+	bool seen = !judge->bad_halls;
+	/* With two dead, the third may give two valid codes, which looks like a shaft that rocks. */
+	bool hall_dead =
+		__builtin_popcount((int)motor->halls.stuck_low | (int)motor->halls.stuck_high) == 1;
 	/* Else the voltage holds the current back before the limit does. */
 	bool can_push = truth->bus_v > 2.2 * motor->bridge.winding_ohm * orders->current_limit_a &&
 			!judge->bad_currents && !judge->bad_wiring && !judge->bad_bus;

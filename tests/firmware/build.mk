@@ -17,8 +17,8 @@ $(FIRMWARE_TESTS) $(FIRMWARE_BENCHES): $(B)/%: $(B)/obj/%.o $(RIG_LIBS) | $(SIM_
 	$(link)
 
 $(eval $(call pru_program,vectors,tests/firmware/vectors.c tests/firmware/pru/vectors_main.c \
-	$(TABLES) firmware/pru/foc_step.S \
-	$(addprefix firmware/control/,fixed.c pi.c svm8.c hall.c outer.c),$(B)/tests/firmware/vectors.elf))
+	$(TABLES) $(THREE_PHASE_SOURCES) firmware/pru/hall_correct.S \
+	$(addprefix firmware/control/,fixed.c pi.c svm8.c hall.c outer.c supervisor.c),$(B)/tests/firmware/vectors.elf))
 $(B)/tests/firmware/test_vectors: | $(B)/tests/firmware/vectors.elf
 
 TESTS += tests/firmware/tools.sh

@@ -13,7 +13,7 @@ static unsigned int worst_in(struct rig *rig, const char *function)
 	return rig_cycles(rig, 1, function).worst;
 }
 
-struct brushless_cycles count_brushless_cycles(void)
+struct brushless_cycles count_brushless_cycles(bool stalls)
 {
 	struct brushless_cycles cycles = { 0 };
 
@@ -23,6 +23,10 @@ struct brushless_cycles count_brushless_cycles(void)
 			rig_boot("bly172s", "commutation=%s; control=%s; plant.supply_v=12",
 				 pm_commutation_words[mode], pm_control_words[run % 3]);
 
+		rig->sim->soc.never_stall = !stalls;
+		/* The knobs, turned right up, cost the most. */
+		rig_set(rig,
+			"setpoint_source=analog; plant.ain5_stuck_v=1.8; plant.ain6_stuck_v=1.8");
 		rig_set(rig, "plant.inertia_kgm2=8e-6; motor_inertia_kgm2=8e-6; enable=1");
 		rig_profile(rig, 1);
 		for (int sign = 1; sign >= -1; sign -= 2) {
@@ -33,16 +37,14 @@ struct brushless_cycles count_brushless_cycles(void)
 		}
 		assert_string_equal(rig_get(rig, "state"), "running");
 
-		keep_worst(&cycles.any_tick, worst_in(rig, PROFILE_WORK));
+		keep_worst(&cycles.tick, worst_in(rig, PROFILE_WORK));
 		if (mode == PM_SVM8)
 			keep_worst(&cycles.svm8, worst_in(rig, "pm_svm8"));
-		if (mode == PM_FOC) {
-			keep_worst(&cycles.foc_tick, worst_in(rig, PROFILE_WORK));
+		if (mode == PM_FOC)
 			keep_worst(&cycles.foc_step, worst_in(rig, "pm_foc_measure") +
 							     worst_in(rig, "pm_angle_ahead") +
-							     worst_in(rig, "pm_foc_regulate") +
+							     worst_in(rig, "pm_foc_control") +
 							     worst_in(rig, "pm_foc_modulate"));
-		}
 		rig_free(rig);
 	}
 	return cycles;

@@ -3,11 +3,14 @@
 #ifndef TESTS_FIRMWARE_CYCLES_H
 #define TESTS_FIRMWARE_CYCLES_H
 
+#include <stdbool.h>
+
 struct brushless_cycles {
 	unsigned int foc_step, svm8;
-	unsigned int foc_tick, any_tick; /* all but the waits */
+	unsigned int tick; /* all but the waits */
 };
 
-struct brushless_cycles count_brushless_cycles(void);
+/* With @stalls, the write to DDR has the jitter that the simulator assumes of the bus. */
+struct brushless_cycles count_brushless_cycles(bool stalls);
 
 #endif

@@ -35,6 +35,73 @@ static void ticks_left_out_for_the_limit_are_not_taken_for_a_bad_sensor(void **s
 	rig_free(rig);
 }
 
+/* The shipped gains overshoot by half on this carrier, so a block of current meets the cut. */
+static void ticks_left_out_for_the_limit_do_not_wind_the_loop_up(void **state)
+{
+	struct rig *rig = rig_boot("mj5208", "pwm_frequency_hz=10000; current_limit_a=9");
+
+	(void)state;
+	rig_set(rig, "plant.driven=1; plant.speed_rpm=-2300");
+	rig_run(rig, 0.1);
+	rig_set(rig, "commutation=sync_torque; control=current; current_setpoint_a=9; enable=1");
+	rig_run(rig, 0.2);
+	assert_running(rig);
+	rig_free(rig);
+}
+
+/* The loop answers the lie with all of the bus, and a leg that is always high cannot be read. */
+static void a_stuck_sensor_cannot_lead_the_loop_to_the_stall_current(void **state)
+{
+	static const char *const modes[] = { "foc", "svm", "six_step" };
+
+	(void)state;
+	for (unsigned int run = 0; run < 3 * ARRAY_SIZE(modes); run++) {
+		struct rig *rig = rig_boot("bly172s", "plant.locked=1; plant.angle_deg=60");
+
+		rig_set(rig, "commutation=%s; control=current; enable=1", modes[run / 3]);
+		rig_run(rig, 0.015);
+		rig_set(rig, "plant.ain%u_stuck_v=0.825; current_setpoint_a=5", run % 3);
+		assert_between(measure(rig, 0.02).peak_current_a, 0,
+			       rig_number(rig, "overcurrent_a"));
+		/* A block of current may come or go in a tick, so a zero in its place passes. */
+		if (run / 3 < 2)
+			assert_attribute(rig, "fault", "current_sensor");
+		rig_free(rig);
+	}
+}
+
+static void a_crawl_asked_of_a_fast_rotor_brakes_it_in_closed_loop(void **state)
+{
+	struct rig *rig = rig_boot("mj5208", NULL);
+
+	(void)state;
+	rig_set(rig, "speed_setpoint_rpm=-48");
+	rig_run(rig, 0.002);
+	rig_set(rig, "plant.driven=1; plant.speed_rpm=3000");
+	rig_run(rig, 0.1);
+	rig_set(rig, "enable=1");
+	rig_run(rig, 0.03);
+	assert_running(rig);
+	assert_int_equal(rig->last.record.commutation, PM_FOC);
+	rig_free(rig);
+}
+
+static void a_stop_that_brakes_needs_gains_that_suit_a_slow_carrier(void **state)
+{
+	static const char *const motors[] = { "bly172s", "an1213" };
+
+	(void)state;
+	for (unsigned int i = 0; i < ARRAY_SIZE(motors); i++) {
+		struct rig *rig = rig_boot(motors[i], "control=duty; pwm_frequency_hz=200");
+
+		rig_set(rig, "stop_mode=brake");
+		assert_int_equal(rig_try_set(rig, "enable=1"), -ERANGE);
+		assert_non_null(strstr(rig->error.text, "would oscillate"));
+		rig_set(rig, "stop_mode=coast; enable=1");
+		rig_free(rig);
+	}
+}
+
 static void a_stall_trips_when_the_voltage_runs_out_before_the_current_limit(void **state)
 {
 	struct rig *rig = rig_boot("bly172s", "plant.locked=1; plant.resistance_ohm=5");
@@ -76,6 +143,10 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_current_loop_that_has_gone_blind_keeps_the_limit),
 		cmocka_unit_test(ticks_left_out_for_the_limit_are_not_taken_for_a_bad_sensor),
+		cmocka_unit_test(ticks_left_out_for_the_limit_do_not_wind_the_loop_up),
+		cmocka_unit_test(a_stuck_sensor_cannot_lead_the_loop_to_the_stall_current),
+		cmocka_unit_test(a_crawl_asked_of_a_fast_rotor_brakes_it_in_closed_loop),
+		cmocka_unit_test(a_stop_that_brakes_needs_gains_that_suit_a_slow_carrier),
 		cmocka_unit_test(a_stall_trips_when_the_voltage_runs_out_before_the_current_limit),
 		cmocka_unit_test(at_50_khz_the_longest_dead_time_that_is_taken_does_not_overrun),
 	};

@@ -5,12 +5,12 @@
 
 static void the_loop_keeps_to_its_cycle_budget(void **state)
 {
-	struct brushless_cycles cycles = count_brushless_cycles();
+	struct brushless_cycles cycles = count_brushless_cycles(false);
 
 	(void)state;
 	assert_between(cycles.svm8, 1, 45);
 	assert_between(cycles.foc_step, 1, 300);
-	assert_between(cycles.any_tick, 1, 1000);
+	assert_between(cycles.tick, 1, 720);
 }
 
 int main(void)

@@ -185,7 +185,8 @@ static void changing_mode_moves_torque_under_10_percent_and_speed_under_2(void *
 		struct rig *rig = boot_turning(brushless_motors[m], 900, "plant.friction_nm=0.05");
 
 		rig_run(rig, 0.3);
-		/* Steps of 1 to 6 through seven modes take every one to every other. */
+		/* With a prime number of modes, these strides take every one to every other. */
+		static_assert(ARRAY_SIZE(modes) == 7, "the strides would leave pairs out");
 		for (unsigned int stride = 1, mode = 0; stride < ARRAY_SIZE(modes); stride++) {
 			do {
 				char change[64];
@@ -249,8 +250,9 @@ static void the_hybrid_changes_over_at_500_rpm_and_back_at_450_without_a_bump(vo
 			struct meter before, after;
 
 			rig_set(rig, "speed_setpoint_rpm=%g", (up ? 530 : 420) * sign);
-			rig_run(rig, 0.2);
-			before = measure(rig, turn_s);
+			/* Over many marks, since the speed is not yet the one that sets a turn's time. */
+			rig_run(rig, 0.1);
+			before = measure(rig, 0.13);
 			assert_int_equal(rig->last.record.commutation, now);
 			rig->context = &now;
 			rig->on_tick = break_at_change;

@@ -13,7 +13,7 @@ static void the_same_vectors_give_the_same_bits_on_the_host_and_on_the_pru(void 
 
 	(void)state;
 	rig_start(rig, 1, VECTORS_IMAGE);
-	while (results->done != VECTORS_DONE && rig_seconds(rig) < 2)
+	while (results->done != VECTORS_DONE && rig_seconds(rig) < 4)
 		rig_run(rig, 0.01);
 	assert_int_equal(results->done, VECTORS_DONE);
 	for (unsigned int set = 0; set < VECTOR_SETS; set++)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Seeded vectors through the control maths. */
+#include "firmware/control/currents.h"
 #include "firmware/control/foc.h"
 #include "firmware/control/hall.h"
 #include "firmware/control/svm8.h"
@@ -47,6 +48,12 @@ static PM_ONCE void note(u32 value)
 	bench.digest = pm_checksum_add(bench.digest, value);
 }
 
+static PM_ONCE void note_all(const void *state, u32 size)
+{
+	for (u32 i = 0; i < size / 4; i++)
+		note(((const u32 *)state)[i]);
+}
+
 static void draw_gains(struct pm_pi_gains *gains)
 {
 	gains->kp = up_to(0xffff);
@@ -90,6 +97,7 @@ static void foc(struct pm_axis *axis, struct pm_config *config)
 	record->current_held = !(draw() & 15);
 	record->limit = 0;
 	axis->span = up_to(19800);
+	axis->room = up_to(axis->span);
 	axis->span_inverse = pm_reciprocal(axis->span + 1) / 4;
 	axis->direct = within(LIMIT);
 	axis->reactance_q12 = within(0x1ffff);
@@ -97,17 +105,49 @@ static void foc(struct pm_axis *axis, struct pm_config *config)
 	axis->torque_pi.biased = PM_SIGN_BIT + within(PM_SIGN_BIT - 1);
 	draw_gains(&config->current_gains);
 	dead_time |= up_to(3) << 16;
+	axis->both = draw() & 3;
+	axis->by_duty = draw() & 1;
+	axis->wanted = within(1 << 24);
+	axis->amplitude = within(PM_FULL_OUTPUT);
+	axis->below = (union pm_allowance){ .word = up_to(LIMIT) << 8 | PM_LIMIT_BRAKING };
+	axis->above = (union pm_allowance){ .word = up_to(LIMIT) << 8 | PM_LIMIT_SPEED };
+	config->current_kp_inverse = up_to(0x7fff);
 
 	pm_foc_measure(axis, angle);
-	output = pm_foc_regulate(axis, config, demand, draw() & 3);
+	output = draw() & 1 ? pm_foc_regulate(axis, config, demand) : pm_foc_control(axis, config);
 	pm_foc_modulate(record, output.x, output.y, draw(), dead_time);
-	for (u32 i = 0; i < sizeof(*record) / 2; i++)
-		note(((const u16 *)record)[i]);
 	note(output.x);
 	note(output.y);
-	note(axis->direct_pi.biased);
-	note(axis->torque_pi.biased);
-	note(axis->headroom);
+}
+
+static void currents(struct pm_axis *axis, struct pm_config *config)
+{
+	struct pm_record *record = &axis->record;
+	u32 first_input = up_to(2);
+
+	for (u32 leg = 0; leg < 3; leg++) {
+		record->duty[leg] = up_to(PM_FULL_DUTY);
+		config->current_input[leg] = first_input;
+		first_input = first_input ? first_input - 1 : 2;
+		axis->offset[leg].q16 = PM_SIGN_BIT / 2 + within(PM_SIGN_BIT / 2);
+	}
+	record->sequence++;
+	config->check_duty = up_to(PM_FULL_DUTY);
+	axis->skew_q16 = up_to(0xffff);
+	note(pm_currents_choose(axis, config));
+
+	axis->sample[0] = up_to(0x7fff);
+	axis->sample[1] = up_to(0x7fff);
+	axis->tolerance = up_to(0xffff);
+	axis->suspicion = up_to(PM_UNTRUSTED);
+	axis->age = up_to(PM_START_TICKS);
+	record->state = PM_STATE_RUNNING - up_to(PM_STATE_RUNNING);
+	record->fault = 0;
+	config->current_inverted = draw();
+	config->current_trip = up_to(0x7fff);
+	config->current_rail = up_to(0x7fff);
+	config->current_zero = 0x4000;
+	pm_currents_measure(axis, config, draw() & 1 ? 0x3f : draw() & 0x3f);
 }
 
 static void svm8(u16 duty[3])
@@ -115,12 +155,13 @@ static void svm8(u16 duty[3])
 	u32 angle = up_to(251);
 
 	pm_svm8(duty, angle, up_to(127));
-	note(duty[0] + 3 * duty[1] + 7 * duty[2]);
 }
 
 static void hall(struct pm_hall *wheel, struct pm_axis *axis, struct pm_hall_config *config)
 {
 	struct pm_record *record = &axis->record;
+	/* Edges come often for a while, and then so seldom that the shaft comes to rest. */
+	u32 stillness = record->time & BIT(24) ? 255 : 7;
 
 	for (u32 i = 0; i < 8; i++)
 		config->sector[i] = i < 6 ? i : PM_NO_SECTOR;
@@ -130,15 +171,19 @@ static void hall(struct pm_hall *wheel, struct pm_axis *axis, struct pm_hall_con
 	config->smoothing = 80;
 	config->rest = 400;
 	config->acceleration = 1500;
+	config->least_load = up_to(1 << 16);
+	config->seldom = up_to(800);
+	config->steady_speed = up_to(1 << 21);
+	config->certain_speed = up_to(1 << 28);
 
 	record->time += 10000;
 	record->demand = within(LIMIT);
-	pm_hall_poll(wheel, axis, config, draw() & 7 ? wheel->pins : draw() & 7,
+	pm_hall_poll(wheel, axis, config, draw() & stillness ? wheel->pins : draw() & 7,
 		     record->time - 900);
 	note(pm_hall_step(wheel, record));
 	pm_hall_correct(wheel, axis, config);
 	pm_hall_push(wheel, axis, config);
-	note(record->speed + record->position + record->hall_surprises);
+	note_all(wheel, sizeof(*wheel));
 }
 
 static void limits(struct pm_axis *axis, struct pm_config *config)
@@ -155,7 +200,6 @@ static void limits(struct pm_axis *axis, struct pm_config *config)
 	axis->direct = within(LIMIT);
 	pm_limits_update(axis, config);
 	note(pm_demand(axis, within(PM_SIGN_BIT)));
-	note(axis->record.limit);
 }
 
 u32 vectors_digest(enum vector_set set)
@@ -172,12 +216,16 @@ u32 vectors_digest(enum vector_set set)
 			pi(axis, config);
 		else if (set == VECTORS_FOC)
 			foc(axis, config);
+		else if (set == VECTORS_CURRENTS)
+			currents(axis, config);
 		else if (set == VECTORS_SVM8)
 			svm8(axis->record.duty);
 		else if (set == VECTORS_HALL)
 			hall(&bench.hall, axis, &bench.settings.brushless.hall);
 		else
 			limits(axis, config);
+		if (set >= VECTORS_FOC)
+			note_all(axis, sizeof(*axis));
 	}
 	return bench.digest;
 }

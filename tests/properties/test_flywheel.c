@@ -29,6 +29,7 @@ static void set_up(const char *settings, u32 pins)
 	bench.axis.record.time = -(u32)draw(0, 1 << 24);
 	bench.axis.record.position = draw_s32();
 	pm_hall_init(&bench.hall, &bench.axis, pins);
+	pm_hall_locate(&bench.hall, &bench.axis, &bench.drive.plan.settings.brushless.hall);
 }
 
 /* A tick in the firmware's order, with the pins at each poll. Returns the angle in degrees. */
@@ -43,9 +44,9 @@ static double tick(const u32 pins[POLLS_A_TICK])
 			     record->time + (poll + 1) * bench.tick / POLLS_A_TICK);
 	record->time += bench.tick;
 	angle = pm_hall_step(&bench.hall, record);
-	if (record->sequence % 4 == 1)
+	if (pm_hall_corrects(record->sequence))
 		pm_hall_correct(&bench.hall, &bench.axis, config);
-	if (record->sequence % 8 == 2)
+	if (pm_hall_pushes(record->sequence))
 		pm_hall_push(&bench.hall, &bench.axis, config);
 	record->sequence++;
 	return angle * 360.0 / 0x1p32;
@@ -105,6 +106,28 @@ static void it_follows_any_steady_speed_through_the_wrap_of_time_and_position(vo
 	}
 }
 
+/* Whole numbers of ticks a sector can keep step with the turns of the slow work. */
+static void in_150_ms_it_finds_a_rotor_that_is_already_at_speed(void **state)
+{
+	(void)state;
+	for (int trial = 0; trial < 200; trial++) {
+		double step = 60.0 / (int)draw(5, 40) * (trial & 1 ? 1 : -1),
+		       degrees = draw(0, 359);
+
+		set_up("", code_at(degrees));
+		bench.axis.record.sequence = draw(0, 7);
+		for (int i = 0; i < 3000; i++) {
+			u32 pins[POLLS_A_TICK];
+
+			for (int poll = 0; poll < POLLS_A_TICK; poll++)
+				pins[poll] = code_at(degrees + step * (poll + 1) / POLLS_A_TICK);
+			degrees += step;
+			tick(pins);
+		}
+		assert_near(bench.axis.record.speed * 360.0 / 0x1p32, step, 0.05 * fabs(step));
+	}
+}
+
 /* Return to sane pins, and check what a reader of the estimate relies on. */
 static void assert_recovers(u32 sector)
 {
@@ -148,6 +171,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(it_follows_any_steady_speed_through_the_wrap_of_time_and_position),
+		cmocka_unit_test(in_150_ms_it_finds_a_rotor_that_is_already_at_speed),
 		cmocka_unit_test(
 			after_any_pins_and_any_torque_it_comes_to_rest_in_the_right_sector),
 	};

@@ -124,7 +124,8 @@ static void the_current_loop_keeps_to_the_circle_and_serves_the_direct_axis_firs
 		record->current_q = draw(-MOST_CURRENT, MOST_CURRENT);
 		pm_pi_preset(&axis.direct_pi, draw(INT16_MIN, INT16_MAX));
 		pm_pi_preset(&axis.torque_pi, draw(INT16_MIN, INT16_MAX));
-		pm_foc_update(&axis, &motor, PM_SVM_SPAN_Q16, speed);
+		axis.both = true;
+		pm_foc_update(&axis, &motor, PM_SVM_SPAN_Q16, speed, false);
 		span = axis.span;
 		assert_near(span, record->analog[PM_BUS] / sqrt(3), 1.2);
 		assert_near(axis.emf, speed * (double)motor.emf / 0x1p32 + ohms * axis.direct,
@@ -134,7 +135,7 @@ static void the_current_loop_keeps_to_the_circle_and_serves_the_direct_axis_firs
 			      axis.direct - record->current_d, -ohms * demand);
 		q = unlimited(&axis.torque_pi, &config.current_gains, demand - record->current_q,
 			      axis.emf);
-		output = pm_foc_regulate(&axis, &config, demand, true);
+		output = pm_foc_regulate(&axis, &config, demand);
 		room = abs(record->voltage_q) + axis.headroom;
 		assert_near(record->voltage_d, fmax(fmin(d, span), -span), 6);
 		assert_near(record->voltage_q, fmax(fmin(q, room), -room), 3);

@@ -91,10 +91,9 @@ static void run_until(struct replay *replay, u64 edge, u32 code)
 		record->time = replay->tick;
 		pm_hall_poll(hall, &replay->axis, config, hall->pins, record->time);
 		angle = pm_hall_step(hall, record);
-		/* In the turns that the firmware gives them. */
-		if (++record->sequence % PM_TURNS == 1)
+		if (pm_hall_corrects(++record->sequence))
 			pm_hall_correct(hall, &replay->axis, config);
-		else if (record->sequence % (2 * PM_TURNS) == 2)
+		else if (pm_hall_pushes(record->sequence))
 			pm_hall_push(hall, &replay->axis, config);
 		printf("%.5f,%.5f\n", (double)replay->tick / PM_CLOCK_HZ,
 		       angle * (2 * M_PI / 0x1p32));
@@ -130,8 +129,11 @@ int main(int argc, char **argv)
 			bad_line(&replay, "expected a time, a comma, and a code from 0 to 7");
 		if (!(time >= before && time <= LONGEST_S))
 			bad_line(&replay, "times must rise from 0, to a day at most");
-		if (!replay.tick)
+		if (!replay.tick) {
 			pm_hall_init(&replay.hall, &replay.axis, code);
+			pm_hall_locate(&replay.hall, &replay.axis,
+				       &replay.drive.plan.settings.brushless.hall);
+		}
 		run_until(&replay, llround(time * PM_CLOCK_HZ), code);
 		before = time;
 	}
