@@ -34,6 +34,9 @@ sed '1s/^/\xef\xbb\xbf/; s/$/\r/' "$work/trace.csv" >"$work/windows.csv"
 check "a byte-order mark and CRLF change nothing" \
 	cmp -s "$work/angles.csv" <(build/bin/hall-replay "$work/windows.csv")
 
+check "--version gives the release" contains "$(head -n 1 debian/changelog)" \
+	"($(build/bin/hall-replay --version | cut -d ' ' -f 2))"
+
 # refused EDIT MESSAGE
 refused() {
 	sed "$1" "$work/trace.csv" >"$work/bad.csv"

@@ -6,12 +6,13 @@
 
 #include "driver/core/drive.h"
 #include "firmware/control/hall.h"
+#include "userspace/lib/version.h"
 
 #define LONGEST_S 86400
 #define BAD_INPUT 2
 
 static const char usage[] =
-	"Usage: hall-replay TRACE.csv\n"
+	"Usage: hall-replay TRACE.csv | --help | --version\n"
 	"Print the flywheel's electrical angle, as time,angle in seconds and radians at 20 kHz.\n"
 	"\n"
 	"The trace gives the six codes in forward order, each with the angle in degrees at\n"
@@ -107,6 +108,10 @@ int main(int argc, char **argv)
 	static struct replay replay;
 	double before = 0;
 
+	if (argc == 2 && !strcmp(argv[1], "--version")) {
+		printf("hall-replay %s\n", prumotor_version);
+		return 0;
+	}
 	if (argc != 2 || argv[1][0] == '-') {
 		bool asked = argc == 2 && !strcmp(argv[1], "--help");
 
