@@ -278,6 +278,7 @@ struct pm_brushless_config {
 	u32 load_gain; /* Q8; gives back what the damping takes for the winding's own drop */
 	u32 field_angle; /* added to the open-loop angle */
 	u32 carrier_step; /* six_step's slow carrier, 2^32 a period; 0 on a fast one */
+	u32 space_current; /* between marks, the legs turn off once the current is under this */
 	u32 carry_mask; /* of its phase, at a new step: all of it, or none */
 };
 

@@ -83,7 +83,11 @@ static void encode(struct pm_encoder *encoder)
 	config->hybrid_speed[0] = threshold(encoder, PM_P_HYBRID_SPEED);
 	config->hybrid_speed[1] = config->hybrid_speed[0] / 10 * 9;
 	config->carry_mask = pm_wanted(encoder, PM_P_SIX_STEP_EDGE) ? 0 : ~0U;
+	config->space_current = drive->current_tolerance;
 	if (timing->period > timing->tick) {
+		/* Every mark starts from no current, and short ones come too often to forgive. */
+		if (drive->commutation == PM_SIX_STEP)
+			drive->current_tolerance += drive->current_limit / 2;
 		config->carrier_step = 0xffffffff / (timing->period / timing->tick) + 1;
 		check_slow_carrier(encoder);
 	}

@@ -152,15 +152,16 @@ static inline void modulate_svm8(struct pm_record *record, s32 output, u32 angle
 }
 
 static inline u32 drive_blocks(struct pm_block *block, struct pm_axis *axis,
-			       const struct pm_config *config, u32 commutation, bool slow_carrier)
+			       const struct pm_config *config,
+			       const struct pm_brushless_config *brushless, u32 commutation)
 {
 	struct pm_vector output;
 
-	if (commutation == PM_SYNC_TORQUE || slow_carrier) {
+	if (commutation == PM_SYNC_TORQUE || brushless->carrier_step) {
 		u16 position = commutation == PM_SIX_STEP ? block->carrier >> 16 : block->steps_q16;
 		s32 demand = pm_block_pulse(block, axis, position, pm_demand(axis, axis->wanted));
 
-		if (!demand && axis->peak < config->current_tolerance)
+		if (!demand && axis->peak < brushless->space_current)
 			return 0;
 		output = pm_foc_regulate(axis, config, demand);
 	} else {
@@ -186,8 +187,7 @@ u32 pm_brushless_drive(struct pm_brushless *machine, struct pm_axis *axis,
 		return 0;
 	}
 	if (commutation >= PM_SIX_STEP)
-		return drive_blocks(&machine->block, axis, config, commutation,
-				    brushless->carrier_step);
+		return drive_blocks(&machine->block, axis, config, brushless, commutation);
 
 	output = pm_foc_control(axis, config);
 	if (commutation < PM_SVM8)
