@@ -24,9 +24,9 @@ void pm_foc_weaken(struct pm_axis *axis, const struct pm_motor_config *motor);
 s32 pm_foc_demand(struct pm_axis *axis, const struct pm_config *config);
 
 /*
- * The step itself. foc_step.c says what it does, and firmware/pru/foc_step.S
- * does the same on a PRU, bit for bit, in half of gcc's cycles. Both need every
- * current within the overcurrent trip, which keeps errors within 16 bits.
+ * The step itself. foc_step.c says what it does, and foc_frame.S and foc_loop.S
+ * in firmware/pru/ do the same on a PRU, bit for bit. Both need every current
+ * within the overcurrent trip, which keeps errors within 16 bits.
  */
 
 /* Turn the phase currents into the frame at @angle, or reckon them if a shunt was hidden. */

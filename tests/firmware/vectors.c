@@ -178,6 +178,7 @@ static void hall(struct pm_hall *wheel, struct pm_axis *axis, struct pm_hall_con
 
 	record->time += 10000;
 	record->demand = within(LIMIT);
+	axis->watch[PM_GUARD(HALL_SEQUENCE)].value = up_to(64);
 	pm_hall_poll(wheel, axis, config, draw() & stillness ? wheel->pins : draw() & 7,
 		     record->time - 900);
 	note(pm_hall_step(wheel, record));
