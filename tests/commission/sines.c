@@ -22,9 +22,9 @@ static void on_tick(struct drive_port *port, const struct tick *tick)
 	double phase = 2 * M_PI * sine->hz * (tick->time_s - sine->start_s);
 	double wave = sine->wave;
 
-	/* A write takes the firmware some ticks to fetch, so the fast loop gets a square wave. */
+	/* Writes cannot keep up with the fast loop, so it gets a square wave's third harmonic. */
 	if (sine->loop == LOOP_CURRENT)
-		wave = sin(phase) < 0 ? -1 : 1;
+		wave = sin(phase / 3) < 0 ? -1 : 1;
 	else if (tick->record.sequence % 10 == 0)
 		wave = sin(phase);
 	if (!sine->injected && wave != sine->wave)
@@ -45,7 +45,7 @@ static void on_tick(struct drive_port *port, const struct tick *tick)
 
 static void play(struct drive_port *port, struct sine *sine, double hz)
 {
-	double periods = sine->loop == LOOP_CURRENT ? 40 : ceil(hz / 10), lead_s = periods / hz;
+	double periods = sine->loop == LOOP_CURRENT ? 180 : ceil(hz / 10), lead_s = periods / hz;
 
 	sine->hz = hz;
 	sine->start_s = rig_seconds(port->rig) + lead_s;
