@@ -19,14 +19,28 @@ static const u16 span_q16[] = {
 	[PM_SIX_STEP] = 39623,	    [PM_SYNC_TORQUE] = 39623,
 };
 
-static inline u32 choose_commutation(const struct pm_axis *axis, u32 asked,
+/* The first eighth of a step is mid-way between two marks, where the speed is at its mean. */
+static inline bool between_marks(u32 angle)
+{
+	return ((u8)(3 * angle >> 24) & 0x70) == 0x40;
+}
+
+static inline u32 choose_commutation(const struct pm_axis *axis, u32 asked, u32 angle,
 				     const struct pm_brushless_config *config)
 {
 	u32 now = axis->record.commutation, pace = axis->pace, crawl = config->crawl_speed;
 
-	if (asked == PM_HYBRID)
-		asked = pace > config->hybrid_speed[now == PM_SYNC_TORQUE] ? PM_SYNC_TORQUE :
-									     PM_FOC;
+	if (asked == PM_HYBRID) {
+		u32 threshold = config->hybrid_speed[0];
+
+		asked = PM_FOC;
+		if (now == PM_SYNC_TORQUE) {
+			threshold = config->hybrid_speed[1];
+			asked = now;
+		}
+		if (between_marks(angle))
+			asked = pace > threshold ? PM_SYNC_TORQUE : PM_FOC;
+	}
 	/* With no steady turn to time them by, there are no marks. */
 	if (asked == PM_SYNC_TORQUE && pace < crawl)
 		return PM_SIX_STEP;
@@ -40,12 +54,12 @@ static inline u32 choose_commutation(const struct pm_axis *axis, u32 asked,
 
 static inline void take_orders(struct pm_brushless *machine, struct pm_axis *axis,
 			       const struct pm_config *drive,
-			       const struct pm_brushless_config *config)
+			       const struct pm_brushless_config *config, u32 angle)
 {
 	u32 commutation, both = 0, by_duty = 0, dead_time = 0;
 
 	pm_setpoints_update(axis, drive);
-	commutation = choose_commutation(axis, drive->commutation, config);
+	commutation = choose_commutation(axis, drive->commutation, angle, config);
 	if (axis->record.control == PM_CONTROL_DUTY) {
 		by_duty = 1;
 		if (commutation == PM_FOC)
@@ -79,17 +93,18 @@ static inline void set_direct_current(struct pm_axis *axis,
 /* Shared out so that each turn takes about as long. Turns 0 and 2 do two things by turns. */
 static inline void slow_work(struct pm_brushless *machine, struct pm_axis *axis,
 			     const struct pm_config *drive,
-			     const struct pm_brushless_config *config, u32 commutation, s32 speed)
+			     const struct pm_brushless_config *config, u32 commutation,
+			     struct pm_frame frame)
 {
 	u32 turn = axis->record.sequence;
 
 	if (!(turn % PM_TURNS)) {
 		/* A mark needs all of the bus, and the turning that times it shows every shunt. */
 		if (turn & PM_TURNS)
-			pm_foc_update(axis, &config->motor, span_q16[commutation], speed,
+			pm_foc_update(axis, &config->motor, span_q16[commutation], frame.speed,
 				      commutation != PM_SYNC_TORQUE);
 		else
-			take_orders(machine, axis, drive, config);
+			take_orders(machine, axis, drive, config, frame.angle);
 		pm_guard_step(axis, drive);
 	} else if (turn % PM_TURNS == 3) {
 		pm_speed_step(axis, drive, commutation == PM_OPEN_LOOP);
@@ -105,7 +120,8 @@ static inline void slow_work(struct pm_brushless *machine, struct pm_axis *axis,
 		pm_limits_update(axis, drive);
 		/* A block of current can come or go in a tick. */
 		pm_currents_expect(axis, drive,
-				   commutation >= PM_SIX_STEP ? 1 << 13 : pm_turning_change(speed));
+				   commutation >= PM_SIX_STEP ? 1 << 13 :
+								pm_turning_change(frame.speed));
 	}
 }
 
@@ -130,7 +146,7 @@ struct pm_frame pm_brushless_prepare(struct pm_brushless *machine, struct pm_axi
 	} else {
 		machine->field = frame.angle;
 	}
-	slow_work(machine, axis, &settings->drive, config, commutation, frame.speed);
+	slow_work(machine, axis, &settings->drive, config, commutation, frame);
 	return frame;
 }
 

@@ -39,10 +39,11 @@ const struct pm_settings *host_adopt(struct host *host)
 
 void host_init(struct host *host, enum pm_machine_id machine)
 {
-	identify(1, machine);
+	const volatile struct pm_setup *setup = identify(1, machine);
+
 	CFG_SYSCFG &= ~SYSCFG_STANDBY_INIT;
-	host->ring_base = MAILBOX->setup.ring_base;
-	host->ring_mask = MAILBOX->setup.ring_mask;
+	host->ring_base = setup->ring_base;
+	host->ring_mask = setup->ring_mask;
 	host->settings = &copies[0];
 	host->spare = &copies[1];
 	while (host->copied <= CHECKSUM_AT)

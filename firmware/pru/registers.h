@@ -54,7 +54,8 @@ static inline bool reached(u32 now, u32 time)
 }
 
 /* Say what this image is, and go no further under a driver of another version. */
-static inline void identify(unsigned int core, enum pm_machine_id machine)
+static inline const volatile struct pm_setup *identify(unsigned int core,
+						       enum pm_machine_id machine)
 {
 	volatile struct pm_mailbox *mailbox = MAILBOX;
 
@@ -64,6 +65,7 @@ static inline void identify(unsigned int core, enum pm_machine_id machine)
 	mailbox->core[core].magic = PM_MAGIC;
 	while (mailbox->setup.magic != PM_MAGIC || mailbox->setup.version != PM_VERSION)
 		;
+	return &mailbox->setup;
 }
 
 #endif
