@@ -251,7 +251,7 @@ struct pm_hall_config {
 	u32 steady_speed; /* slower than this, the speed may change a lot within a sector */
 	u32 certain_speed; /* faster than this, the rotor cannot turn back within a sector */
 	u32 acceleration; /* speed a tick for a unit of current, Q8 */
-	u32 least_load; /* that an edge changes the load by, likewise */
+	u32 least_load; /* that an edge changes the load by: speed a tick, Q8 */
 };
 
 #define PM_NO_SECTOR 0xff

@@ -86,7 +86,6 @@ static void encode_sampling(struct pm_encoder *encoder)
 static void encode_sensors(struct pm_encoder *encoder)
 {
 	struct pm_config *config = &encoder->plan->settings.drive;
-	const u32 full_scale = PM_ADC_FULL_SCALE;
 	u32 zero, inputs = 0;
 
 	for (int leg = 0; leg < 3; leg++) {
@@ -102,9 +101,10 @@ static void encode_sensors(struct pm_encoder *encoder)
 		pm_reject(encoder, PM_P_CURRENT_INPUTS, -EINVAL, "needs each of 0, 1 and 2 once");
 
 	zero = pm_scale(encoder->board->current_zero_uv,
-			pm_ratio(full_scale, PM_ADC_FULL_SCALE_UV));
+			pm_ratio(PM_ADC_FULL_SCALE, PM_ADC_FULL_SCALE_UV));
 	config->current_zero = zero;
-	config->current_rail = (zero < full_scale / 2 ? zero : full_scale - zero) * 15 / 16;
+	config->current_rail =
+		(zero < PM_ADC_FULL_SCALE / 2 ? zero : PM_ADC_FULL_SCALE - zero) * 15 / 16;
 }
 
 void pm_encode_timing(struct pm_encoder *encoder, u32 pole_pairs)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What every machine with a bridge keeps from tick to tick, and the steps that
- * they share. The record is the working copy of all that it shows. Keep the
- * struct within 256 bytes, the reach of one load. The assembly loads some of
- * it in bursts, whose order firmware/pru/offsets.c checks.
+ * they share. The record is the working copy of all that it shows. One load
+ * reaches 256 bytes, so only the last guards may lie beyond that. The assembly
+ * loads some of it in bursts, whose order firmware/pru/offsets.c checks.
  */
 #ifndef PRUMOTOR_AXIS_H
 #define PRUMOTOR_AXIS_H

@@ -48,6 +48,7 @@ void host_init(struct host *host, enum pm_machine_id machine)
 	host->spare = &copies[1];
 	while (host->copied <= CHECKSUM_AT)
 		host_fetch(host);
+	/* host_adopt(), in two instructions fewer, which the brushless image needs. */
 	host->settings = &copies[1];
 	host->spare = &copies[0];
 	host->copied = 0;

@@ -62,17 +62,23 @@ static u32 code_at(double degrees)
 	return codes[(sectors_at(degrees) % 6 + 6) % 6];
 }
 
+/* A tick in which the rotor turns by @step from @degrees. Returns the estimate. */
+static double turn(double degrees, double step)
+{
+	u32 pins[POLLS_A_TICK];
+
+	for (int poll = 0; poll < POLLS_A_TICK; poll++)
+		pins[poll] = code_at(degrees + step * (poll + 1) / POLLS_A_TICK);
+	return tick(pins);
+}
+
 /* Speed up evenly to @step degrees a tick, hold that, and return the last angle. */
 static double spin(double degrees, double step, int ticks, double *worst_error)
 {
 	for (int i = 0; i < ticks; i++) {
-		double now = step * fmin(1, 3.0 * i / ticks), estimate;
-		u32 pins[POLLS_A_TICK];
+		double now = step * fmin(1, 3.0 * i / ticks), estimate = turn(degrees, now);
 
-		for (int poll = 0; poll < POLLS_A_TICK; poll++)
-			pins[poll] = code_at(degrees + now * (poll + 1) / POLLS_A_TICK);
 		degrees += now;
-		estimate = tick(pins);
 		if (i > 0.9 * ticks)
 			*worst_error = fmax(*worst_error, fabs(remainder(estimate - degrees, 360)));
 	}
@@ -117,12 +123,8 @@ static void in_150_ms_it_finds_a_rotor_that_is_already_at_speed(void **state)
 		set_up("", code_at(degrees));
 		bench.axis.record.sequence = draw(0, 7);
 		for (int i = 0; i < 3000; i++) {
-			u32 pins[POLLS_A_TICK];
-
-			for (int poll = 0; poll < POLLS_A_TICK; poll++)
-				pins[poll] = code_at(degrees + step * (poll + 1) / POLLS_A_TICK);
+			turn(degrees, step);
 			degrees += step;
-			tick(pins);
 		}
 		assert_near(bench.axis.record.speed * 360.0 / 0x1p32, step, 0.05 * fabs(step));
 	}
